@@ -40,6 +40,8 @@ class CurrentPlan:
     revenue: float = 0.0
     # Under a Risk, its cost with that risk.
     cost_with_risk: float | None = None
+    # None if it cannot be costed.
+    plan: Plan | None = None
 
     @property
     def profit(self) -> float | None:
@@ -75,6 +77,7 @@ def assess(network: Network, shipments: Sequence[CurrentShipment]) -> CurrentPla
         assumptions=tuple(_assumptions(plan)),
         revenue=tidy(revenue_of(plan)),
         cost_with_risk=None if risk is None else risk.objective,
+        plan=plan,
     )
 
 

@@ -20,7 +20,8 @@ class LazyTables(Mapping[str, Rows]):
     """`Solution.tables`. Looking one up builds only that one; listing them builds all."""
 
     def __init__(self, solution: Solution) -> None:
-        self._tables = SolutionTables(solution, origin_of(solution.network).reading.current_plan)
+        reading = origin_of(solution.network).reading
+        self._tables = SolutionTables(solution, reading.current_plan, reading.study)
         self._built: dict[str, Rows | None] = {}
 
     def __getitem__(self, name: str) -> Rows:

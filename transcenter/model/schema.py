@@ -86,6 +86,7 @@ SUPPLIERS = Schema(
         shared.EMISSIONS,
         shared.CAPACITY_COST,
         *shared.STOCK,
+        shared.EXISTING,
     ),
 )
 CENTERS = Schema(
@@ -132,6 +133,7 @@ CENTERS = Schema(
         shared.EMISSIONS,
         shared.CAPACITY_COST,
         *shared.STOCK,
+        shared.EXISTING,
     ),
 )
 CONSUMERS = Schema(

@@ -151,6 +151,18 @@ OPEN_OR_CLOSED = ColumnSpec(
     once=True,
     whats=(),
 )
+EXISTING = ColumnSpec(
+    "existing",
+    "Existing",
+    "open",
+    "yes if this place is open today. It does not keep the place open.",
+    "exists, open today",
+    default=DECIDE,
+    once=True,
+    whats=(),
+    needed_by=("closing_cost", "opening_cost"),
+    is_common_word=True,
+)
 PRODUCT = ColumnSpec(
     "product",
     "Product",

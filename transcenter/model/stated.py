@@ -26,7 +26,7 @@ TRANSSHIPMENT = frozenset(
     (
         *("supplier.supply", "supplier.unit_cost", "consumer.demand", "lane.cost"),
         *("center.minimum", "center.maximum", "center.handling_cost"),
-        "lane.distance",
+        *("lane.distance", "supplier.existing", "center.existing"),
         *(f"{noun}.{axis}" for noun in _PLACES for axis in "xy"),
         # These act before any method runs, or around it.
         *APPLIED_BY_READER,

@@ -8,6 +8,7 @@ from transcenter.model.baseline import CurrentShipment
 from transcenter.model.network import Network
 from transcenter.model.scenario import Change
 from transcenter.model.solver_sheet import SheetModel
+from transcenter.model.study import Study
 from transcenter.reading.mapping.rows import MappingRow
 from transcenter.sheets.cells import Area, Workbook
 
@@ -63,6 +64,7 @@ class Reading:
     workbook: Workbook | None = None
     # For such a model, a plain network, with a warning of what that leaves out.
     stand_in: "Reading | None" = None
+    study: Study = field(default_factory=Study)
 
     @property
     def is_chosen(self) -> bool:

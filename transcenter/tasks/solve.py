@@ -47,7 +47,7 @@ def run(reading: Reading, progress: ProgressCallback = no_progress) -> Outcome:
 
 
 def outcome_of(solution: Solution, reading: Reading) -> Outcome:
-    tables = SolutionTables(solution, reading.current_plan)
+    tables = SolutionTables(solution, reading.current_plan, reading.study)
 
     def pages() -> list[Page]:
         # Imported here, as a solve without a workbook to write has no use for it.

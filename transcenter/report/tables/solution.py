@@ -9,6 +9,7 @@ from transcenter.analysis.current_plan import assess
 from transcenter.model.baseline import CurrentShipment
 from transcenter.model.selling import has_prices
 from transcenter.model.solution import Solution
+from transcenter.model.study import Study
 from transcenter.report.tables import (
     flows,
     loads,
@@ -30,7 +31,13 @@ _Builder = Callable[[], Table | Facts | Matrix | None]
 
 
 class SolutionTables:
-    def __init__(self, solution: Solution, current_plan: Sequence[CurrentShipment] = ()) -> None:
+    def __init__(
+        self,
+        solution: Solution,
+        current_plan: Sequence[CurrentShipment] = (),
+        study: Study | None = None,
+    ) -> None:
+        self.study = study or Study()
         # Those that follow the key facts, in the Summary and in the terminal.
         self.facts = [*sales.profit_facts(solution), *summary.risk_facts(solution)]
         self.current = assess(solution.network, current_plan) if current_plan else None
