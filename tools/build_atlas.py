@@ -30,7 +30,7 @@ def lines_of(topology: dict[str, Any]) -> list[tuple[int, IntArray]]:
             for i, ring in enumerate(polygon):
                 parts = [arcs[arc] if arc >= 0 else arcs[~arc][::-1] for arc in ring]
                 points = np.vstack([parts[0], *(part[1:] for part in parts[1:])])
-                lines.append((atlas.INLAND_SEA if i else atlas.LAND, _unwrapped(points)))
+                lines.append((atlas.LAKE if i else atlas.LAND, _unwrapped(points)))
     countries_of = defaultdict(set)
     for i, country in enumerate(topology["objects"]["countries"]["geometries"]):
         for arc in (arc for polygon in _polygons(country) for ring in polygon for arc in ring):

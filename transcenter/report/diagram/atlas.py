@@ -16,7 +16,7 @@ import numpy as np
 from transcenter._util.arrays import FloatArray, IntArray
 
 FILE = Path(__file__).parent / "natural_earth" / "atlas.xz"
-LAND, INLAND_SEA, BORDER = range(3)
+LAND, LAKE, BORDER, STATE_BORDER = range(4)
 # The grid of world-atlas, in degrees of latitude and longitude.
 GRID_ORIGIN = (-85.22193775799991, -180.0)
 GRID_STEP = (0.0016885772698826986, 0.0036000360003600037)

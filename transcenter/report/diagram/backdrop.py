@@ -6,7 +6,7 @@ import numpy as np
 
 from transcenter._util.arrays import FloatArray
 from transcenter.model.geometry import RADIUS
-from transcenter.report.diagram.atlas import BORDER, INLAND_SEA, LAND, load_atlas
+from transcenter.report.diagram.atlas import BORDER, LAKE, LAND, load_atlas
 from transcenter.report.diagram.canvas import INK, SCALE, Box, Canvas, Label
 from transcenter.report.diagram.projections import (
     TOP,
@@ -41,7 +41,7 @@ def draw_land(canvas: Canvas, globe: GlobeView) -> str:
     if not isinstance(globe, PolarView):
         north, south = globe.points(np.array([[90.0, 0], [-90.0, 0]]))[:, 1].tolist()
     canvas.box((0, max(north, 0), WIDTH, min(south, canvas.height)), SEA_COLOR)
-    for kind, color in ((LAND, LAND_COLOR), (INLAND_SEA, SEA_COLOR)):
+    for kind, color in ((LAND, LAND_COLOR), (LAKE, SEA_COLOR)):
         rings = _lines_in_view(globe, kind)
         # The fill hides the inner half of each outline, and the seam across Antarctica.
         for ring in rings if is_sharp else []:

@@ -37,9 +37,10 @@ class PlaneView:
     def place_points(self, coordinates: FloatArray) -> FloatArray:
         return self.points(coordinates)
 
-    def bounds(self) -> tuple[FloatArray, FloatArray]:
-        """The least and the greatest coordinates in view."""
-        x, y = np.meshgrid(np.linspace(0, WIDTH, 97), np.linspace(TOP, self.height, 65))
+    def bounds(self, margin: float = 0) -> tuple[FloatArray, FloatArray]:
+        """The least and the greatest coordinates in view, or within `margin` pixels of it."""
+        across = np.linspace(-margin, WIDTH + margin, 97)
+        x, y = np.meshgrid(across, np.linspace(TOP - margin, self.height + margin, 65))
         offsets = np.column_stack([x.ravel(), y.ravel()]) - self._pixel_middle
         seen = self._unflatten(self._flat_middle + offsets / [self.scale, -self.scale])
         return seen.min(axis=0), seen.max(axis=0)
@@ -80,11 +81,11 @@ class GlobeView(PlaneView):
 class PolarView(GlobeView):
     """Stereographic about the nearer pole, with north up along the middle meridian."""
 
-    def bounds(self) -> tuple[FloatArray, FloatArray]:
-        lower, upper = super().bounds()
+    def bounds(self, margin: float = 0) -> tuple[FloatArray, FloatArray]:
+        lower, upper = super().bounds(margin)
         pole = math.copysign(90, self.latitude)
         x, y = self.points(np.array([[pole, 0]]))[0]
-        if 0 <= x <= WIDTH and TOP <= y <= self.height:
+        if -margin <= x <= WIDTH + margin and TOP - margin <= y <= self.height + margin:
             lower = np.array([min(lower[0], pole), self.longitude - 180])
             upper = np.array([max(upper[0], pole), self.longitude + 180])
         return lower, upper
@@ -109,3 +110,9 @@ class PolarView(GlobeView):
 def globe_for(coordinates: FloatArray) -> GlobeView:
     is_polar = coordinates[:, 0].min() >= POLAR or coordinates[:, 0].max() <= -POLAR
     return PolarView(coordinates) if is_polar else GlobeView(coordinates)
+
+
+def view_for(coordinates: FloatArray, *, is_plane: bool) -> PlaneView:
+    """Return the view that holds these places. Rows with NaN are passed over."""
+    known = coordinates[np.isfinite(coordinates).all(axis=1)]
+    return PlaneView(known) if is_plane else globe_for(known)
