@@ -9,6 +9,7 @@ from pathlib import Path
 from transcenter.errors import InputError
 from transcenter.files.single_file import holds_results
 from transcenter.reading.request import Reading
+from transcenter.report.named_plan import NamedPlan
 from transcenter.report.pages import Page
 
 
@@ -22,7 +23,8 @@ class Exit(IntEnum):
 class Outcome:
     """Every task is `run(reading, progress) -> Outcome`, and raises only `TranscenterError`.
 
-    `pages` and `json` are functions because a large result takes longer to build than to solve.
+    `pages`, `json` and `plans` are functions because a large result takes longer to build than
+    to solve.
     """
 
     # A short readable summary, for standard output.
@@ -37,6 +39,8 @@ class Outcome:
     echoes_inputs: bool = True
     # The plan for Solver's changing cells, by sheet, row and column, for a host to fill in.
     changing_cells: Mapping[tuple[str, int, int], float] | None = None
+    # The plans among which a reader of the web page can switch.
+    plans: Callable[[], Sequence[NamedPlan]] = tuple
 
     def save(self, output: Path, reading: Reading) -> None:
         from transcenter.files.write import write_workbook
