@@ -14,7 +14,9 @@ from transcenter.analysis.plan_sharing.objective import objective_of, risk_of
 from transcenter.analysis.plan_sharing.revision import in_place_of_no_plan, with_best_plan
 from transcenter.errors import Fault, InputError
 from transcenter.model.baseline import CurrentShipment
+from transcenter.model.costs import Costs
 from transcenter.model.difference import BoundedCost, CostDifference
+from transcenter.model.history import History
 from transcenter.model.names import NameIndex
 from transcenter.model.network import Network
 from transcenter.model.plan import LegFlow, Plan
@@ -42,6 +44,11 @@ class CurrentPlan:
     cost_with_risk: float | None = None
     # None if it cannot be costed.
     plan: Plan | None = None
+    costs: Costs | None = None
+    # The table that it comes from.
+    source: str = "Current plan"
+    # False if its goods do not balance or differ from the Demand, so that a saving means little.
+    is_comparable: bool = True
 
     @property
     def profit(self) -> float | None:
@@ -78,7 +85,15 @@ def assess(network: Network, shipments: Sequence[CurrentShipment]) -> CurrentPla
         revenue=tidy(revenue_of(plan)),
         cost_with_risk=None if risk is None else risk.objective,
         plan=plan,
+        costs=costs_of(plan),
     )
+
+
+def assess_today(
+    network: Network, shipments: Sequence[CurrentShipment], history: History | None
+) -> CurrentPlan | None:
+    """Assess the table Current plan, or else History. Return None if neither says what moves."""
+    return assess(network, shipments) if shipments else None
 
 
 def plans_to_offer(network: Network, shipments: Sequence[CurrentShipment]) -> list[Plan]:

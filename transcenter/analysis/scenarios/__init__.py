@@ -17,6 +17,7 @@ from transcenter.analysis.scenarios.sharing import SharingCase, change_from, sha
 from transcenter.analysis.scenarios.table import Scenario, scenarios_of
 from transcenter.analysis.unused_settings import scenario_warnings
 from transcenter.errors import Fault, InfeasibleError, InputError, UnsolvedError
+from transcenter.model.costs import Costs
 from transcenter.model.design import peak_use, sizes_taken
 from transcenter.model.difference import BoundedCost, CostDifference
 from transcenter.model.network import Network
@@ -54,6 +55,9 @@ class ScenarioResult:
     profit: float | None = None
     # Against the base, in the figure that the search keeps low: the cost, less any revenue.
     change: CostDifference | None = None
+    # The plan is on the scenario's own network, which has the same places as the base.
+    plan: Plan | None = None
+    costs: Costs | None = None
 
     def cost_change(self, base: "ScenarioResult") -> float | None:
         return _change(self.total_cost, base.total_cost)
@@ -196,6 +200,8 @@ def _result(
         revenue=solution.revenue,
         profit=solution.profit,
         change=None if base is None else change_from(base, solution),
+        plan=solution.plan,
+        costs=solution.costs,
     )
 
 
