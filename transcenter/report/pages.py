@@ -1,18 +1,43 @@
 """Results as content, with no positions: what a report says before a host draws it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
 
+from transcenter.model.labels import NO_LABELS, UnitLabels
 from transcenter.report.tables.table import Column, Fact, Facts, Format, Link, Matrix, Table, Value
 
 __all__ = ["Column", "Fact", "Facts", "Format", "Link", "Matrix", "Table", "Value"]
 
 
+Tone: TypeAlias = Literal["plain", "good", "warning", "bad"]
+
+
 @dataclass(frozen=True)
 class Note:
     text: str
-    tone: Literal["plain", "good", "warning", "bad"] = "plain"
+    tone: Tone = "plain"
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What to do, and a few sentences in support. It is the first block of a command's results."""
+
+    headline: str
+    # Each is a line of its own: what it costs, what it saves, how sure that is, what limits it.
+    details: Sequence[str] = ()
+    tone: Tone = "plain"
+
+    @property
+    def text(self) -> str:
+        return "\n".join([self.headline, *self.details])
+
+
+@dataclass(frozen=True)
+class Warnings:
+    """The warnings of a result in full. A sheet shows a line of each, with a link to the rest."""
+
+    texts: Sequence[str]
 
 
 @dataclass(frozen=True)
@@ -38,7 +63,7 @@ class Picture:
     description: str
 
 
-Block: TypeAlias = Table | Facts | Matrix | Note | Chart | Picture
+Block: TypeAlias = Table | Facts | Matrix | Answer | Note | Warnings | Chart | Picture
 
 
 @dataclass(frozen=True)
@@ -47,5 +72,14 @@ class Page:
 
     name: str
     blocks: Sequence[Block]
+    # It begins with the name, as in "Plan 1: Suppliers to centers". Empty for the name alone.
     title: str = ""
     is_input: bool = False
+    # The question that the page answers, for the list of contents.
+    question: str = ""
+    labels: UnitLabels = NO_LABELS
+
+
+def labelled(pages: Sequence[Page], labels: UnitLabels) -> list[Page]:
+    """Return the pages with the currency and unit that their figures are to be shown in."""
+    return [page if page.is_input else replace(page, labels=labels) for page in pages]

@@ -22,6 +22,7 @@ from transcenter.report.layout.limits import without_oversized_inputs
 from transcenter.report.layout.model import Layout, Style
 from transcenter.report.layout.sizes import COLUMN_PIXELS, ROW_PIXELS, pixels
 from transcenter.report.layout.stamp import file_stamp
+from transcenter.report.layout.warning_lines import with_warning_pages
 from transcenter.report.pages import Page
 from transcenter.sheets.addresses import quoted_sheet
 from transcenter.sheets.cells import LONGEST_SHEET_NAME, RESULT_MARK, Area
@@ -37,7 +38,7 @@ ROWS_AT_ONCE = 64
 def write_workbook(path: str | Path, pages: Sequence[Page]) -> None:
     """Write one sheet for each page. On any failure an older file at `path` stays as it was."""
     with replacing(Path(path)) as file:
-        layouts = [lay_out(page) for page in without_oversized_inputs(pages)]
+        layouts = [lay_out(page) for page in without_oversized_inputs(with_warning_pages(pages))]
         names = _sheet_names(layouts)
         pairs = list(zip(layouts, names, strict=True))
         renamed = {layout.name: name for layout, name in reversed(pairs)}

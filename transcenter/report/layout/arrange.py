@@ -8,7 +8,18 @@ from transcenter.report.layout.grid import PageGrid, PlacedTable
 from transcenter.report.layout.limits import cut_to_fit
 from transcenter.report.layout.model import Layout, PlacedChart, PlacedPicture, Series
 from transcenter.report.layout.sizes import ROW_PIXELS, pixels
-from transcenter.report.pages import Chart, Facts, Matrix, Note, Page, Picture, Table
+from transcenter.report.layout.warning_lines import link_to_rest, warning_lines
+from transcenter.report.pages import (
+    Answer,
+    Chart,
+    Facts,
+    Matrix,
+    Note,
+    Page,
+    Picture,
+    Table,
+    Warnings,
+)
 
 CHART_WIDTH, CHART_HEIGHT = 520, 300
 # Charts stand beside cells that are this narrow (pixels) or this long (rows), else under them.
@@ -16,22 +27,25 @@ NARROW, LONG = 760, 30
 MOST_FROZEN_ROWS = 8
 FILTER_FROM = 15
 FIRST_BLOCK_ROW = 3
+# The least width, in characters, of a page that opens with an answer.
+ANSWER_WIDTH = 88.0
 
 
 def lay_out(page: Page) -> Layout:
     """Give every block its cells.
 
-    The title is in row 1 and a leading note in row 2. The next block starts in row 4 either way,
-    and one empty row parts the blocks, so an address depends only on the sizes of those above.
+    The title is in row 1, and a leading note or answer in rows 2 and 3. The next block starts in
+    row 4 either way, and one empty row parts the blocks, so an address depends only on the sizes
+    of those above.
     """
     layout = Layout(page.name, page.is_input)
-    grid = PageGrid(layout)
+    grid = PageGrid(layout, page.labels)
     blocks = list(page.blocks)
     if not page.is_input:
         grid.line(page.title or page.name, styles.TITLE)
         layout.heights.update({0: 30.0, 1: 3.0, 2: 7.5})
-        if blocks and isinstance(note := blocks[0], Note):
-            grid.prose(note.text, styles.NOTES[note.tone])
+        if blocks and isinstance(blocks[0], Note | Answer):
+            _place_words(grid, blocks[0], page)
             del blocks[0]
         grid.row = FIRST_BLOCK_ROW
     alone = sum(isinstance(block, Table | Matrix) for block in blocks) == 1
@@ -40,8 +54,8 @@ def lay_out(page: Page) -> Layout:
     for block in blocks:
         if isinstance(block, Chart | Picture):
             continue
-        if isinstance(block, Note):
-            grid.prose(block.text, styles.NOTES[block.tone])
+        if isinstance(block, Note | Answer | Warnings):
+            _place_words(grid, block, page)
         else:
             if block.title and not page.is_input:
                 grid.line(block.title, styles.HEADING)
@@ -54,9 +68,26 @@ def lay_out(page: Page) -> Layout:
         grid.row += 1
     # Text over a lone picture may be as wide as the picture.
     pictures = [each.width / 7.5 for each in figures if isinstance(each, Picture) and not tables]
-    grid.finish(max(pictures, default=0.0))
+    has_answer = any(isinstance(block, Answer) for block in page.blocks)
+    grid.finish(max([*pictures, ANSWER_WIDTH * has_answer]))
     _place_figures(layout, figures, tables, grid.row)
     return layout
+
+
+def _place_words(grid: PageGrid, block: Note | Answer | Warnings, page: Page) -> None:
+    if isinstance(block, Note):
+        grid.prose(block.text, styles.NOTES[block.tone])
+    elif isinstance(block, Answer):
+        style = styles.ANSWERS[block.tone]
+        grid.prose(block.headline, replace(style, bold=True, size=styles.HEADLINE_SIZE))
+        if block.details:
+            grid.prose("\n".join(block.details), replace(style, color=None, vertical="top"))
+    else:
+        for line in warning_lines(block):
+            grid.prose(line, styles.NOTES["warning"])
+        link = link_to_rest(block, page)
+        if link is not None:
+            grid.link(link)
 
 
 def _place_rows(
@@ -112,8 +143,7 @@ def _chart(chart: Chart, table: PlacedTable, row: int, column: int) -> PlacedCha
             chart.table.columns[at].header,
             replace(body, left=at, right=at + 1),
             colors[number % len(colors)],
-            # An axis shows its zero.
-            table.number_formats[at].split(";-")[0],
+            table.digits[at].plain_format,
         )
         for number, at in enumerate(chart.series)
     )

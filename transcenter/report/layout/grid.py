@@ -8,6 +8,7 @@ from itertools import groupby
 import numpy as np
 
 from transcenter._util.arrays import FloatArray
+from transcenter.model.labels import NO_LABELS, UnitLabels
 from transcenter.report.layout import styles
 from transcenter.report.layout.digits import GENERAL, Digits, digits_for
 from transcenter.report.layout.model import CellRun, Content, Layout, PlacedLink, Style
@@ -29,17 +30,18 @@ FITTED_COLUMNS = range(13, 41)
 
 @dataclass(frozen=True)
 class PlacedTable:
-    """The cells under the header and above the total, and each column's number format."""
+    """The cells under the header and above the total, and how each column is shown."""
 
     body: Area
-    number_formats: tuple[str, ...]
+    digits: tuple[Digits, ...]
 
 
 class PageGrid:
     """Fills a layout from the top. `finish` sizes what depends on the final column widths."""
 
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, layout: Layout, labels: UnitLabels = NO_LABELS) -> None:
         self.layout = layout
+        self._labels = labels
         self.row = 0
         self._prose: list[tuple[int, int, str, Style]] = []
         self._headers: dict[int, Sequence[str]] = {}
@@ -54,14 +56,20 @@ class PageGrid:
         self._prose.append((self.row, column, text, style))
         self.row += 1
 
+    def link(self, link: Link) -> None:
+        """A link on a line of its own, which runs on over the empty cells beside it."""
+        self.layout.links.append(PlacedLink(self.row, 0, link))
+        self.line(link.text, styles.LINK)
+
     def facts(self, facts: Facts) -> None:
         labels = [fact.label for fact in facts.facts]
         self._put(self.row, 0, [[label] for label in labels], styles.LABEL)
         self._widen(0, widest(labels))
         for fact in facts.facts:
             [content] = self._contents([fact.value], self.row, 1)
-            digits = digits_for(_numbers([content]), fact.format, zero=None)
-            style = replace(styles.BODY, bold=True, align="right")
+            digits = digits_for(_numbers([content]), fact.format, self._labels, zero=None)
+            style = styles.LABEL if fact.is_technical else replace(styles.BODY, bold=True)
+            style = replace(style, align="right")
             if isinstance(fact.value, Link):
                 style = replace(style, color=styles.BLUE, underline=True)
             width = text_width(content) if isinstance(content, str) else digits.width
@@ -75,7 +83,7 @@ class PageGrid:
     def table(self, table: Table) -> PlacedTable:
         top, size = self.row + 1, len(table.rows)
         bottom = top + size
-        headers, columns, looks = [], [], []
+        headers, columns, looks, digits = [], [], [], []
         padding: Sequence[Value] = [None] * len(table.columns)
         total = [*(table.total or ()), *padding]
         rows = [
@@ -85,7 +93,8 @@ class PageGrid:
         cells = list(zip(*rows, total, strict=False))
         for at, column in enumerate(table.columns):
             contents = self._contents(cells[at], top, at)
-            look = self._column_style(top, at, contents, column.format)
+            digits.append(self._column_digits(contents, column.format))
+            look = self._column_style(top, at, contents, column.format, digits[-1])
             if at and look.align == "left" and table.columns[at - 1].format is not Format.TEXT:
                 look = replace(look, indent=1)
             if {Link} == set(map(type, cells[at])) - {type(None)}:
@@ -100,7 +109,7 @@ class PageGrid:
             self._put_columns(bottom, [each[size:] for each in columns], totals)
         self.row = bottom + (table.total is not None)
         body = Area(self.layout.name, top, 0, bottom, len(columns))
-        return PlacedTable(body, tuple(look.number_format for look in looks))
+        return PlacedTable(body, tuple(digits))
 
     def matrix(self, matrix: Matrix) -> None:
         values, top = matrix.values, self.row + 1
@@ -110,7 +119,7 @@ class PageGrid:
             known = np.where(np.isfinite(values), values, 0.0)
             across, down = known.sum(axis=1)[:, None], np.append(known.sum(axis=0), known.sum())
             shown = np.concatenate([known, across, down], axis=None) if matrix.totals else known
-            digits = digits_for(shown, matrix.format, zero="·")
+            digits = digits_for(shown, matrix.format, self._labels, zero="·")
             if matrix.totals:
                 names.append("Total")
                 total = replace(styles.TOTAL, number_format=digits.number_format, align="right")
@@ -134,7 +143,8 @@ class PageGrid:
         layout, widths = self.layout, self.layout.widths
         if self._prose:
             self._widen(max(column for _, column, _, _ in self._prose), NARROWEST)
-            if (lacking := max(PROSE_WIDTHS[0], least_width) - sum(widths)) > 0:
+            lacking = max(PROSE_WIDTHS[0], least_width) - sum(widths)
+            if lacking > 0:
                 widths.append(max(lacking, 2.0))
         for row, column, text, style in self._prose:
             right = column + 1
@@ -143,7 +153,9 @@ class PageGrid:
             self._put(row, column, [[text, *[None] * (right - column - 1)]], style)
             if right > column + 1:
                 layout.merges.append(layout.runs[-1].area)
-            layout.heights[row] = row_height(line_count(text, sum(widths[column:right])))
+            scale = style.size / styles.BODY.size
+            room = sum(widths[column:right]) / (scale * BOLD if style.bold else scale)
+            layout.heights[row] = row_height(line_count(text, room) * scale)
         for row, headers in self._headers.items():
             lines = [
                 line_count(text, width / BOLD)
@@ -154,11 +166,15 @@ class PageGrid:
             buttons = layout.filter is not None and layout.filter.top == row
             layout.heights[row] = row_height(max(lines, default=1) + buttons)
 
-    def _column_style(self, top: int, at: int, contents: Sequence[Content], kind: Format) -> Style:
+    def _column_digits(self, contents: Sequence[Content], kind: Format) -> Digits:
         numbers = _numbers(contents)
-        digits = Digits("General", 0)
-        if numbers.size:
-            digits = GENERAL if self.layout.is_input else digits_for(numbers, kind)
+        if not numbers.size:
+            return replace(GENERAL, width=0)
+        return GENERAL if self.layout.is_input else digits_for(numbers, kind, self._labels)
+
+    def _column_style(
+        self, top: int, at: int, contents: Sequence[Content], kind: Format, digits: Digits
+    ) -> Style:
         self._widen(at, digits.width * BOLD)
         return replace(
             styles.BODY,

@@ -47,7 +47,7 @@ def line_count(text: str, width: float) -> int:
     return lines
 
 
-def row_height(lines: int) -> float:
+def row_height(lines: float) -> float:
     return min(lines * LINE_POINTS + 2, MOST_POINTS)
 
 

@@ -12,9 +12,12 @@ HEADER = Style(bold=True, color=WHITE, fill=NAVY, vertical="top", wrap=True)
 BODY = Style(rule=LINE, vertical="center")
 LABEL = Style(color=GREY, rule=LINE, vertical="center")
 TOTAL = Style(bold=True, fill=PALE, vertical="center")
+LINK = Style(color=BLUE, underline=True, vertical="center")
+HEADLINE_SIZE = 13
 NOTES = {
     "plain": Style(color=GREY, vertical="center", wrap=True),
     "good": Style(color="#1E5C3A", fill="#E3F3E8", vertical="center", wrap=True),
     "warning": Style(color="#6B4A00", fill="#FFF3D1", vertical="center", wrap=True),
     "bad": Style(color="#8E1F14", fill="#FBE3E0", vertical="center", wrap=True),
 }
+ANSWERS = NOTES | {"plain": Style(color=NAVY, fill=PALE, vertical="center", wrap=True)}

@@ -10,11 +10,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from transcenter._util.words import listing
+from transcenter.model.labels import NO_LABELS, UnitLabels
 from transcenter.model.plan import Plan
 from transcenter.model.solution import Solution
 from transcenter.report.diagram import diagram_pages
 from transcenter.report.layout.limits import continued
-from transcenter.report.pages import Block, Chart, Note, Page
+from transcenter.report.pages import Block, Chart, Note, Page, labelled
 from transcenter.report.sheets.periods import by_period_pages, peak_pages
 from transcenter.report.sheets.steps import steps_pages
 from transcenter.report.sheets.summary import has_matrix, reads_as_matrix, summary_page
@@ -28,7 +29,9 @@ _TIES = {
 }
 
 
-def solution_pages(tables: SolutionTables, last: Sequence[Page] = ()) -> list[Page]:
+def solution_pages(
+    tables: SolutionTables, last: Sequence[Page] = (), labels: UnitLabels = NO_LABELS
+) -> list[Page]:
     """The Summary, then each page that has something to say about this solution."""
 
     def sheet(name: str, title: str = "", *below: str) -> Iterator[Page]:
@@ -52,7 +55,7 @@ def solution_pages(tables: SolutionTables, last: Sequence[Page] = ()) -> list[Pa
         listed = listed if solution.network.legs else sheet("Changing cells")
         pages = [*sheet("Throughputs", "Center throughputs"), *plans, *listed]
         pages += sheet("Recipe runs")
-        return [summary_page(tables, pages), *pages]
+        return labelled([summary_page(tables, pages, labels), *pages], labels)
     pages = [
         *sheet("Throughputs", "Center throughputs"),
         *by_period_pages(solution),
@@ -80,7 +83,7 @@ def solution_pages(tables: SolutionTables, last: Sequence[Page] = ()) -> list[Pa
         *steps_pages(solution),
         *last,
     ]
-    return [summary_page(tables, pages), *pages]
+    return labelled([summary_page(tables, pages, labels), *pages], labels)
 
 
 def _plans(plan: Plan) -> Iterator[Page]:

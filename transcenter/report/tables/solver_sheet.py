@@ -39,7 +39,7 @@ def description(model: SheetModel) -> str:
     )
 
 
-def _saved_plan(answer: SheetAnswer) -> tuple[float, list[str], float | None]:
+def saved_plan(answer: SheetAnswer) -> tuple[float, list[str], float | None]:
     """Its objective, what it breaks, and if nothing, how much better the answer is."""
     model = answer.model
     saved = model.objective_at(model.cells.saved)
@@ -52,7 +52,7 @@ def _saved_plan(answer: SheetAnswer) -> tuple[float, list[str], float | None]:
 def saved_plan_facts(answer: SheetAnswer) -> list[Fact]:
     if not answer.model.cells.saved.any():
         return []
-    saved, broken, saving = _saved_plan(answer)
+    saved, broken, saving = saved_plan(answer)
     facts = [Fact("Saved plan", saved, Format.MONEY)]
     label = "Gain on saved plan" if answer.model.goal == "max" else "Saving on saved plan"
     if broken:
@@ -113,7 +113,7 @@ def without_costs(shipments: Table) -> Table:
 
 
 def as_json(answer: SheetAnswer) -> dict[str, object]:
-    table, (saved, broken, saving) = constraints(answer), _saved_plan(answer)
+    table, (saved, broken, saving) = constraints(answer), saved_plan(answer)
     keys = ("constraint", "label", "value", "limit", "slack", "price")
     return {
         "objective": tidy(answer.figures.objective),

@@ -33,8 +33,8 @@ def key_facts(solution: Solution) -> list[Fact]:
         Fact("Gap", known(solution.gap), Format.SHARE),
         Fact("Delivered", delivered(plan) if ships else "no network", Format.QUANTITY),
         Fact("Shortage", float(plan.shortage.sum()) if ships else "no network", Format.QUANTITY),
-        Fact("Method", solution.method),
-        Fact("Solver", solution.solver),
+        Fact("Method", solution.method, is_technical=True),
+        Fact("Solver", solution.solver, is_technical=True),
         time_fact(solution.seconds),
         *([Fact("Cost with risk", risk.objective, Format.MONEY)] if risk else []),
     ]

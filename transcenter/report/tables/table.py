@@ -16,7 +16,11 @@ class Format(Enum):
 
     TEXT = auto()
     GENERAL = auto()
+    # Any amount that is no money, such as a distance or a load in kg.
     QUANTITY = auto()
+    # A quantity in the demand's own unit, which is shown with it.
+    GOODS = auto()
+    # These two are shown with the currency.
     MONEY = auto()
     UNIT_COST = auto()
     # 0.25 shows as 25%.
@@ -63,6 +67,8 @@ class Fact:
     label: str
     value: Value
     format: Format = Format.TEXT
+    # Whether it only says how the result was computed, and so is shown less boldly.
+    is_technical: bool = False
 
 
 @dataclass(frozen=True)
@@ -115,7 +121,7 @@ def label_of(key: str) -> str:
 
 
 def time_fact(seconds: float) -> Fact:
-    return Fact("Time (s)", max(round(seconds, 2), 0.01), Format.SECONDS)
+    return Fact("Time (s)", max(round(seconds, 2), 0.01), Format.SECONDS, is_technical=True)
 
 
 def known(value: float) -> float | str:

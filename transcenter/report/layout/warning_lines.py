@@ -1,0 +1,57 @@
+"""Warnings on a sheet: one line for each, and a further sheet for what the lines leave out."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+from transcenter._util.words import count
+from transcenter.report.pages import Column, Format, Link, Page, Table, Warnings
+
+MOST_LINES = 5
+# In characters. About this much fits across a page that opens with an answer.
+LONGEST_LINE = 100
+
+
+def warning_lines(warnings: Warnings) -> list[str]:
+    """Return the opening of each of the first few warnings."""
+    return [_first_line(text) for text in warnings.texts[:MOST_LINES]]
+
+
+def _first_line(text: str) -> str:
+    """Return as many whole sentences as fit on a line, or else as many words.
+
+    >>> _first_line("Today breaks 9 rules. " + "Reno is over its Max. " * 9)[-23:]
+    'Reno is over its Max. …'
+    """
+    text = " ".join(text.split())
+    if len(text) <= LONGEST_LINE:
+        return text
+    start = text[: LONGEST_LINE - 1]
+    # A short word before a full stop may be an abbreviation, as in St. Louis.
+    sentences = re.match(r".*\S{3}\.(?= )", start)
+    return (sentences[0] if sentences else start.rsplit(" ", 1)[0]) + " …"
+
+
+def link_to_rest(warnings: Warnings, page: Page) -> Link | None:
+    """Return the link to the whole warnings of this page, or None if the lines say everything."""
+    if warning_lines(warnings) == list(warnings.texts):
+        return None
+    amount = len(warnings.texts)
+    which = "the warning" if amount == 1 else f"the {count(amount, 'warning')}"
+    name = "Warnings" if page.name == "Summary" else f"{page.name} warnings"
+    return Link(f"Read {which} in full", name, "A1")
+
+
+def with_warning_pages(pages: Sequence[Page]) -> list[Page]:
+    """Add the pages that `link_to_rest` leads to, after the results and before any inputs."""
+    results = [page for page in pages if not page.is_input]
+    added = [each for page in results for each in _warning_pages(page)]
+    return [*results, *added, *(page for page in pages if page.is_input)] if added else [*pages]
+
+
+def _warning_pages(page: Page) -> Iterator[Page]:
+    for block in page.blocks:
+        if isinstance(block, Warnings):
+            link = link_to_rest(block, page)
+            if link is not None:
+                columns = [Column("No.", Format.COUNT), Column("Warning")]
+                yield Page(link.sheet, [Table(columns, [*enumerate(block.texts, 1)])])
