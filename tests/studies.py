@@ -11,6 +11,7 @@ from tests.study_oracle import cheapest
 TIME = ("periods", "stock", "lead times")
 SHARED = ("products", "limits", "vehicles", "emissions", "shortage")
 DECISIONS = ("openings", "sourcing")
+CHANGE = ("change",)
 DESIGN = ("sizes", "capacity", "lane costs", "loads", "service")
 MODELLING = ("units", "rules", "counts", "recipes", "prices")
 UNITS = {"tea": {"kg": 2, "m3": 0.5}, "rice": {"kg": 5, "m3": 0.2}, "blend": {"kg": 3, "m3": 1}}
@@ -84,6 +85,9 @@ class _Drawn:
             self.add_recipes(tables)
         if "prices" in self.has:
             self.add_prices(tables)
+        if "change" in self.has:
+            self.add_change(tables)
+            settings["write_off_years"] = self.random.choice([None, 2, 2.5])
         tables["rules"] = self.rules(tables) + self.counts(tables)
         tables = {key: [*map(_filled, rows)] for key, rows in tables.items() if rows}
         return tables | _filled(settings)
@@ -233,6 +237,19 @@ class _Drawn:
         if "rice" in self.products:
             rows.append({"Product": "rice", self.random.choice(["Takes", "Gives"]): 0.25})
         tables["recipes"] = [{"Recipe": "Mix", "Place": place, **row} for row in rows]
+
+    def add_change(self, tables):
+        """Some Closing costs are above the Fixed cost, so that an idle site may stay open."""
+        for rows in (tables["suppliers"], tables["centers"]):
+            for name in dict.fromkeys(row["Name"] for row in rows):
+                change = {
+                    "Existing": self.random.choice(["yes", "yes", "no"]),
+                    "Opening cost": self.maybe("change", 10, 250, 0.6),
+                    "Closing cost": self.maybe("change", 10, 400, 0.6),
+                }
+                for row in rows:
+                    if row["Name"] == name:
+                        row.update(change)
 
     def add_prices(self, tables):
         for row in tables["consumers"]:

@@ -57,6 +57,17 @@ def cell(rows, column, blank=None, **keys):
     return blank if best is None else best[column]
 
 
+def one_time_costs(rows):
+    """What a place pays if it is open, and if it is closed."""
+    if cell(rows, "Existing") == "yes":
+        return 0, cell(rows, "Closing cost", 0)
+    return cell(rows, "Opening cost", 0), 0
+
+
+def has_site_cost(rows):
+    return cell(rows, "Fixed cost") or any(one_time_costs(rows))
+
+
 def named(column, unit):
     return f"{column} ({unit})" if unit else column
 
@@ -206,14 +217,18 @@ class Study:
             return True
         is_counted = {"min_open_centers", "max_open_centers"} & self.study.keys()
         if kind != "centers":
-            return bool(cell(rows, "Fixed cost") or (is_counted and kind == self.counted_kind))
+            return bool(has_site_cost(rows) or (is_counted and kind == self.counted_kind))
         centers = self.study["centers"]
-        return bool(is_counted) or any(r.get("Fixed cost") or r.get("Open") for r in centers)
+        return bool(is_counted) or any(has_site_cost([r]) or r.get("Open") for r in centers)
 
     def add_place(self, kind, name, rows):
         program, stated = self.program, cell(rows, "Open")
         lower = stated == "yes" or (stated is None and not self.may_close(kind, name, rows))
         is_open = self.once((name, "open"), 0, lower, stated != "no", True)
+        opening, closing = one_time_costs(rows)
+        share = self.weight / self.study.get("write_off_years", 1)
+        program.row([(program.variable(share * opening), 1), (is_open, -1)], 0, 0)
+        program.row([(program.variable(share * closing), 1), (is_open, 1)], 1, 1)
         sizes = [size for size in self.study.get("sizes", ()) if size["Place"] == name] or [{}]
         chosen = [
             self.once(
@@ -393,7 +408,9 @@ class Study:
         if measure == "open":
             return [(self.design[name, "open"], 1.0)]
         own = [x for (place, _), x in self.design.items() if place == name]
-        return [(x, self.program.columns[x][0]) for x in own]
+        (rows,) = [rows for (_, place), rows in self.places.items() if place == name]
+        opening = (self.design[name, "open"], one_time_costs(rows)[0])
+        return [opening, *((x, self.program.columns[x][0]) for x in own)]
 
     def need(self, rows, product):
         demand = sum(cell(rows, "Demand", 0, Period=t, Product=product) for t in self.periods)

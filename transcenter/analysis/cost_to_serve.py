@@ -16,6 +16,7 @@ from transcenter.model.plan import Plan
 from transcenter.model.solution import Solution
 from transcenter.verify.rules.lane_fixed_cost import PaidLanes, paid_lanes
 from transcenter.verify.rules.loads import LoadedLanes, loaded_lanes
+from transcenter.verify.rules.openings import yearly_change_costs
 from transcenter.verify.rules.sizes import at_size, unit_costs, unless_blank
 
 # What is left of a part of the cost, beside all that was shared out, counts as rounding below this.
@@ -207,6 +208,7 @@ class _Charges:
         )
         fixed_cost = unless_blank(at_size(plan, "fixed_cost"), network.site_column("fixed_cost"))
         self._fixed_rate = _per_unit(fixed_cost, entering)
+        self._opening_rate = _per_unit(yearly_change_costs(network)[0], entering)
         self._capacity_weights = network.capacity_weights
         handled = [np.sum([block.handled for block in own], axis=0) for own in plan.timelines]
         self._capacity_rate = _per_unit(
@@ -240,6 +242,7 @@ class _Charges:
             production=running * is_supplier,
             handling=running * ~is_supplier,
             fixed=self._fixed_rate * self._entering(block, period),
+            opening=self._opening_rate * self._entering(block, period),
             capacity=self._capacity_rate * self._capacity_weights[product] * handled,
             emissions=self._price * emitted,
         )

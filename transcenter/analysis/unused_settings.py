@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from transcenter._util.words import count, listing
+from transcenter.model.change_costs import has_change_costs
 from transcenter.model.columns import CLOSED, OPEN
 from transcenter.model.geometry import plane_points
 from transcenter.model.network import Network
@@ -134,6 +135,16 @@ def _no_roads(case: _Case) -> str | None:
     return "not used for costs without coordinates and a Rate per distance"
 
 
+def _nothing_to_write_off(case: _Case) -> str | None:
+    if has_change_costs(case.network) or case.edits_network:
+        return None
+    return "not used, as no place pays an Opening cost or a Closing cost"
+
+
+def _no_sites_to_choose(case: _Case) -> str | None:
+    return None if case.network.may_close.any() else "not used, as no opening is to be decided"
+
+
 def _too_few_to_limit(case: _Case) -> str | None:
     network, most = case.network, case.settings.max_open_centers
     if most is None or case.edits_network:
@@ -181,6 +192,8 @@ USES = {
     "max_emissions": _Use(_READING, _no_emissions),
     "service_distance": _Use(_READING, _no_share),
     "new_centers": _Use(("locate",)),
+    "write_off_years": _Use(_READING, _nothing_to_write_off),
+    "next_best_designs": _Use(("solve",), _no_sites_to_choose),
     "gap": _Use(_SOLVING),
     "read_by": _Use(COMMANDS),
     "skip_outside_lanes": _Use(_READING),

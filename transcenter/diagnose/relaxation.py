@@ -17,6 +17,8 @@ from transcenter.run import Run
 # These only cost money, or are kept in the relaxation, so they rule out no further plan.
 _HARMLESS = (
     ".fixed_cost",
+    ".opening_cost",
+    ".closing_cost",
     ".capacity_cost",
     ".load_size",
     ".load_size@unit",

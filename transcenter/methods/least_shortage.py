@@ -71,7 +71,7 @@ def _counting_shortage(network: Network) -> Network:
     network = replace(network, settings=replace(network.settings, gap=None, emissions_price=None))
     free_recipes = tuple(replace(recipe, cost=0.0) for recipe in network.recipes)
     network = replace(network, recipes=free_recipes)
-    if network.centers.fixed_cost.any() and network.settings.min_open_centers is None:
+    if network.centers.has_site_cost.any() and network.settings.min_open_centers is None:
         # Without their fixed costs the centers would no longer be free to close.
         network = network.with_settings(min_open_centers=0)
     return _still_free_to_close(network).map_blocks(counted).map_periods(_free_of_shared_costs)

@@ -206,14 +206,14 @@ class Network:
     def optional_centers(self) -> BoolArray:
         """The centers whose opening is for the solver to decide.
 
-        That is every center with a blank Open once any center has a Fixed cost or an Open value,
-        or the number of open centers is limited; otherwise only those with sizes, and those that
-        a rule counts.
+        That is every center with a blank Open once any center has an Open value or a Fixed,
+        Opening or Closing cost, or the number of open centers is limited. Otherwise it is only
+        those with sizes, and those that a rule counts.
         """
         centers = self.centers
         undecided: BoolArray = centers.open == DECIDE
         all_may = bool(
-            self.settings.counts_openings or centers.fixed_cost.any() or not undecided.all()
+            self.settings.counts_openings or centers.has_site_cost.any() or not undecided.all()
         )
         has_stake = self.is_sized[self.center_places] | self.is_ruled[self.center_places]
         return undecided & (all_may | has_stake)
@@ -221,7 +221,7 @@ class Network:
     @property
     def may_close(self) -> BoolArray:
         """The places whose opening is for the solver to decide."""
-        has_stake = (self.suppliers.fixed_cost > 0) | self.is_sized[self.supplier_places]
+        has_stake = self.suppliers.has_site_cost | self.is_sized[self.supplier_places]
         has_stake |= self.is_ruled[self.supplier_places]
         suppliers = (self.suppliers.open == DECIDE) & (has_stake | self.counts_suppliers)
         consumers = np.zeros(len(self.consumers), dtype=bool)

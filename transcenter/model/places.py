@@ -7,10 +7,10 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from transcenter._util.arrays import FloatArray, IntArray, as_floats
+from transcenter._util.arrays import BoolArray, FloatArray, IntArray, as_floats
 from transcenter._util.words import number
 from transcenter.errors import InputError
-from transcenter.model.columns import ColumnArrays, Schema
+from transcenter.model.columns import OPEN, ColumnArrays, Schema
 from transcenter.model.schema import CENTERS, CONSUMERS, SIZES, SUPPLIERS, VEHICLES
 
 
@@ -63,19 +63,40 @@ class Places(NamedRows):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Suppliers(Places):
+class Sites(Places):
+    """Places that can be open or closed: suppliers and centers."""
+
+    fixed_cost: FloatArray
+    open: FloatArray
+
+    @property
+    def cost_to_open(self) -> FloatArray:
+        """The Opening cost of each place that does not exist yet."""
+        return np.where(self.column("existing") == OPEN, 0.0, self.column("opening_cost"))
+
+    @property
+    def cost_to_close(self) -> FloatArray:
+        """The Closing cost of each place that exists."""
+        return np.where(self.column("existing") == OPEN, self.column("closing_cost"), 0.0)
+
+    @property
+    def has_site_cost(self) -> BoolArray:
+        """The places that pay a lump sum for being open, or for being closed."""
+        return np.asarray((self.fixed_cost > 0) | (self.cost_to_open + self.cost_to_close > 0))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Suppliers(Sites):
     """`supply` is an upper bound and may be infinite. A supplier may pass on others' goods."""
 
     schema: ClassVar[Schema] = SUPPLIERS
 
     supply: FloatArray
     unit_cost: FloatArray
-    fixed_cost: FloatArray
-    open: FloatArray
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Centers(Places):
+class Centers(Sites):
     """A given throughput is `minimum == maximum`.
 
     The minimum always binds, unless the center is closed or `Network.optional_centers` lets it
@@ -87,8 +108,6 @@ class Centers(Places):
     minimum: FloatArray
     maximum: FloatArray
     handling_cost: FloatArray
-    fixed_cost: FloatArray
-    open: FloatArray
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

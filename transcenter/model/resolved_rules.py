@@ -13,6 +13,7 @@ from functools import cache
 import numpy as np
 
 from transcenter._util.arrays import BoolArray, FloatArray, IntArray
+from transcenter.model.change_costs import opening_costs
 from transcenter.model.lane_table import LaneTable, cells_of_places
 from transcenter.model.network import Network
 from transcenter.model.selection import Scope, rule_scope
@@ -144,7 +145,8 @@ def _site_weights(network: Network, rule: UserRule) -> SiteWeights | None:
         return None
     fixed_cost = network.site_column("fixed_cost")
     beyond_own = size_figures(network).fixed_cost - fixed_cost[network.sizes.places]
-    return SiteWeights(fixed_cost, beyond_own, network.site_column("capacity_cost"))
+    opening = fixed_cost + opening_costs(network)
+    return SiteWeights(opening, beyond_own, network.site_column("capacity_cost"))
 
 
 def _deciding(network: Network, rule: UserRule, scope: Scope, weights: SiteWeights) -> BoolArray:

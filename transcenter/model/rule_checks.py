@@ -9,6 +9,7 @@ from transcenter._util.spelling import suggestion
 from transcenter._util.words import number
 from transcenter.errors import InputError
 from transcenter.model import selection
+from transcenter.model.change_costs import opening_costs
 from transcenter.model.lane_table import LaneTable
 from transcenter.model.leg import NO_VEHICLE
 from transcenter.model.network import Network
@@ -132,6 +133,7 @@ def _place_faults(network: Network, rule: UserRule, scope: Scope) -> Iterator[Ru
 
 def _has_investment(network: Network) -> BoolArray:
     costs = network.site_column("fixed_cost") + network.site_column("capacity_cost")
+    costs += opening_costs(network)
     costs[network.sizes.places[network.sizes.fixed_cost > 0]] = 1.0
     return costs > 0
 

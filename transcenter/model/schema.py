@@ -78,7 +78,7 @@ SUPPLIERS = Schema(
             default=0.0,
             by_product=True,
         ),
-        shared.FIXED_COST,
+        shared.SITE_FIXED_COST,
         shared.OPEN_OR_CLOSED,
         shared.PRODUCT,
         shared.PERIOD,
@@ -86,7 +86,7 @@ SUPPLIERS = Schema(
         shared.EMISSIONS,
         shared.CAPACITY_COST,
         *shared.STOCK,
-        shared.EXISTING,
+        *shared.CHANGE,
     ),
 )
 CENTERS = Schema(
@@ -120,7 +120,7 @@ CENTERS = Schema(
             default=0.0,
             by_product=True,
         ),
-        shared.FIXED_COST,
+        shared.SITE_FIXED_COST,
         shared.OPEN_OR_CLOSED,
         replace(
             shared.PRODUCT,
@@ -133,7 +133,7 @@ CENTERS = Schema(
         shared.EMISSIONS,
         shared.CAPACITY_COST,
         *shared.STOCK,
-        shared.EXISTING,
+        *shared.CHANGE,
     ),
 )
 CONSUMERS = Schema(

@@ -124,6 +124,20 @@ class Settings:
         "whole",
         "open at most this many centers",
     )
+    write_off_years: float = _setting(
+        1.0,
+        "Write-off years",
+        "number",
+        "spread Opening and Closing costs over this many years",
+        positive=True,
+    )
+    next_best_designs: int | None = _setting(
+        None,
+        "Next-best designs",
+        "whole",
+        "how many other choices of sites to list; 3 where today's sites are known",
+        largest=20,
+    )
     single_sourcing: bool = _setting(
         False, "Single sourcing", "switch", "serve each consumer from one place"
     )

@@ -163,6 +163,31 @@ EXISTING = ColumnSpec(
     needed_by=("closing_cost", "opening_cost"),
     is_common_word=True,
 )
+CHANGE = (
+    EXISTING,
+    ColumnSpec(
+        "opening_cost",
+        "Opening cost",
+        "amount",
+        "Paid once if this place opens and is not Existing. See Write-off years.",
+        "cost to open",
+        "money",
+        default=0.0,
+        once=True,
+    ),
+    ColumnSpec(
+        "closing_cost",
+        "Closing cost",
+        "amount",
+        "Paid once if this place is Existing and closes. See Write-off years.",
+        "closure cost, cost to close",
+        "money",
+        default=0.0,
+        once=True,
+    ),
+)
+# Suppliers and centers have a column Opening cost of their own.
+SITE_FIXED_COST = replace(FIXED_COST, synonyms="fixed, setup cost")
 PRODUCT = ColumnSpec(
     "product",
     "Product",

@@ -36,9 +36,9 @@ def existing_sites(network: Network, today: Plan | None = None) -> BoolArray | N
         if has_column:
             parts.append(places.column("existing") == OPEN)
         elif today is None:
-            parts.append(places.column("open") != CLOSED)
+            parts.append(places.open != CLOSED)
         else:
-            is_settled = ~network.may_close[numbers] & (places.column("open") == DECIDE)
+            is_settled = ~network.may_close[numbers] & (places.open == DECIDE)
             parts.append(today.is_used[numbers] | is_settled)
     return np.concatenate(parts)
 

@@ -31,6 +31,7 @@ TRANSSHIPMENT = frozenset(
         # These act before any method runs, or around it.
         *APPLIED_BY_READER,
         *("method", "solver", "time_limit", "least_cost_rule", "gap", "results", "new_centers"),
+        *("write_off_years", "next_best_designs"),
         *("risk", "confidence", "cost_spread", "demand_spread", "draws", "seed"),
         *("consumer.demand_sd", "lane.cost_sd", "lane.cost_low", "lane.cost_high"),
     )

@@ -1,4 +1,7 @@
-"""Which suppliers and centers open: a binary y for each, which pays the Fixed cost."""
+"""Which suppliers and centers open: a binary y for each.
+
+An open site pays its Fixed cost and any Opening cost, and a closed one pays any Closing cost.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -11,6 +14,12 @@ from transcenter.formulation.constraints import ConstraintKind
 from transcenter.formulation.model import NO_BINARY, Model
 from transcenter.formulation.sums import SumBuilder
 from transcenter.formulation.tightening import add_covers, add_variable_upper_bounds
+from transcenter.model.change_costs import (
+    change_by_opening,
+    cost_with_all_closed,
+    net_fixed_costs,
+    without_change_costs,
+)
 from transcenter.model.closing import without_closed, without_places
 from transcenter.model.columns import CLOSED, DECIDE, OPEN
 from transcenter.model.design import sizes_taken
@@ -29,11 +38,11 @@ STAYS_CLOSED = ConstraintKind("closed", "Max", "Open = no", "let {name} open", c
 
 
 def add_binaries(model: Model) -> None:
-    """y_p ∈ {0, 1} at its Fixed cost. A place with nothing to lose by opening needs none."""
+    """y_p ∈ {0, 1} at its net fixed cost. A place to which it makes no difference needs none."""
     network, settings = model.network, model.network.settings
     counted = bool(settings.min_open_centers) or settings.max_open_centers is not None
-    cost, sites = network.site_column("fixed_cost"), network.site_places
-    matters = (cost > 0) | (has_end_stock(network) | network.is_sized)[sites] | model.is_design
+    cost, sites = net_fixed_costs(network), network.site_places
+    matters = (cost != 0) | (has_end_stock(network) | network.is_sized)[sites] | model.is_design
     matters[network.center_places] |= network.centers.minimum > 0
     matters[network.counted_places] |= counted
     matters |= network.is_ruled | needs_goods_in_units(network)[0]
@@ -41,6 +50,7 @@ def add_binaries(model: Model) -> None:
     model.open[optional] = binaries = model.builder.variables(cost[optional], 0, 1, True)
     model.name_design("open", optional, binaries)
     model.constant += float(cost[network.site_column("open") == OPEN].sum())
+    model.constant += cost_with_all_closed(network)
     model.decisions.append((binaries, lambda plan: _is_open(plan)[optional]))
 
 
@@ -97,7 +107,7 @@ def add_linking(model: Model) -> None:
 
 def reduce(network: Network) -> Network:
     suppliers = network.suppliers
-    is_free = not suppliers.fixed_cost.any() and not (suppliers.open == CLOSED).any()
+    is_free = not suppliers.has_site_cost.any() and not (suppliers.open == CLOSED).any()
     is_free &= not network.is_sized[network.supplier_places].any()
     is_free &= not any(rule.is_about_places for rule in network.rules)
     if is_free and not network.counts_suppliers and (suppliers.open == OPEN).any():
@@ -119,10 +129,13 @@ def reopened(network: Network) -> Network:
 
 
 def decide(plan: Plan) -> Plan:
-    """The suppliers and centers in use or set to open, and the cheapest that a count adds."""
+    """The suppliers and centers in use or set to open, and the idle ones that are worth it.
+
+    An idle site is open if a count needs it, or if closing it would cost more than keeping it.
+    """
     network = plan.network
     suppliers, centers = network.suppliers, network.centers
-    of_suppliers = suppliers.fixed_cost.any() or (suppliers.open != DECIDE).any()
+    of_suppliers = suppliers.has_site_cost.any() or (suppliers.open != DECIDE).any()
     of_suppliers |= network.may_close[network.supplier_places].any()
     of_centers = network.optional_centers.any() or (centers.open != DECIDE).any()
     if not (of_suppliers or of_centers):
@@ -134,6 +147,7 @@ def decide(plan: Plan) -> Plan:
         # Beside centers with sizes, the others may have no choice.
         open_centers |= ~network.optional_centers & (centers.open != CLOSED)
     decided = replace(plan, open_suppliers=open_suppliers, open_centers=open_centers)
+    _keep_what_is_dear_to_close(decided)
     if decided.open_counted is not None:
         _open_up_to_the_minimum(network, decided.open_counted)
     return decided
@@ -145,6 +159,7 @@ def _with_ruled_openings(used: Plan, chosen: Plan) -> Plan:
     rules = [rule for rule in network.rules if rule.is_about_places]
     has_minimum = bool(network.settings.min_open_centers)
     is_needed = any(rule.rewards_more or has_minimum for rule in rules)
+    is_needed |= bool(rules) and bool((idle_cost(network) < 0).any())
     if not is_needed or chosen.open_suppliers is None or chosen.open_centers is None:
         return used
     kept = resolved(network).is_ruled | network.is_sized[network.site_places]
@@ -152,6 +167,30 @@ def _with_ruled_openings(used: Plan, chosen: Plan) -> Plan:
     is_open = _is_open(used) | (_is_open(chosen) & kept)
     suppliers, centers = np.split(is_open, [len(network.suppliers)])
     return replace(used, open_suppliers=suppliers, open_centers=centers)
+
+
+def _keep_what_is_dear_to_close(plan: Plan) -> None:
+    """Open the idle sites that save money by it, as far as Max open centers allows.
+
+    A site that one of the user's rules counts stays as the solver chose it.
+    """
+    network = plan.network
+    if not (change_by_opening(network) < 0).any():
+        return
+    cost = idle_cost(network)
+    saves = (cost < 0) & network.may_close[network.site_places] & ~resolved(network).is_ruled
+    for numbers, is_open in (
+        (network.supplier_places, plan.open_suppliers),
+        (network.center_places, plan.open_centers),
+    ):
+        if is_open is None:
+            continue
+        spare = np.flatnonzero(saves[numbers] & ~is_open)
+        spare = spare[np.argsort(cost[numbers][spare], kind="stable")]
+        upper = network.settings.max_open_centers
+        if upper is not None and numbers == network.counted_places:
+            spare = spare[: max(upper - int(is_open.sum()), 0)]
+        is_open[spare] = True
 
 
 def _open_up_to_the_minimum(network: Network, is_open: BoolArray) -> None:
@@ -163,13 +202,14 @@ def _open_up_to_the_minimum(network: Network, is_open: BoolArray) -> None:
 
 
 def idle_cost(network: Network) -> FloatArray:
-    """What each site costs if it is open and has no goods; infinite if it must have some."""
+    """What each site adds by being open with no goods; infinite if it must have some."""
     own, sized = own_figures(network), size_figures(network)
     cost, of_sizes = (np.where(f.minimum.any(axis=0), np.inf, f.fixed_cost) for f in (own, sized))
     sites_need_goods, sizes_need_goods = needs_goods_in_units(network)
     cost[sites_need_goods] = of_sizes[sizes_need_goods] = np.inf
     cost[network.sizes.places] = np.inf
     np.minimum.at(cost, network.sizes.places, of_sizes)
+    cost += change_by_opening(network)
     return np.where(has_end_stock(network)[network.site_places], np.inf, cost)
 
 
@@ -182,7 +222,7 @@ def fix_openings(network: Network, plan: Plan) -> tuple[Network, str]:
         closed_centers |= ~plan.open_centers
     nothing = np.zeros(network.site_places.stop)
     left = without_places(network, closed_suppliers, closed_centers)
-    left = left.with_site_columns(fixed_cost=nothing, open=nothing + DECIDE)
+    left = without_change_costs(left).with_site_columns(fixed_cost=nothing, open=nothing + DECIDE)
     settings = replace(network.settings, min_open_centers=None, max_open_centers=None)
     is_decided = plan.open_suppliers is not None or plan.open_centers is not None
     return replace(left, settings=settings), "the openings" * is_decided
@@ -198,18 +238,37 @@ def idle_places(plan: Plan) -> Iterator[str]:
         (network.suppliers, network.supplier_places, plan.open_suppliers, "comes from"),
         (network.centers, network.center_places, plan.open_centers, "passes through"),
     ):
-        is_counted = places is network.centers or network.counts_suppliers or bool(place_rules)
-        if is_open is None or not is_counted:
+        if is_open is None:
             continue
+        is_counted = places is network.centers or network.counts_suppliers or bool(place_rules)
         idle = is_open & ~plan.is_used[numbers]
         paid = figures_at(network, sizes_taken(plan)).fixed_cost[numbers]
+        is_chosen = idle & network.may_close[numbers]
+        is_dear_to_close = is_chosen & (paid + change_by_opening(network)[numbers] < 0)
         for chosen, reason in (
-            (idle & (places.open == OPEN) & (paid > 0), "Open is yes"),
-            (idle & network.may_close[numbers], f"of {' or '.join(causes) or 'Min open centers'}"),
+            (idle & is_counted & (places.open == OPEN) & (paid > 0), "Open is yes"),
+            (is_dear_to_close, "closing costs more than staying open"),
+            (
+                is_chosen & is_counted & ~is_dear_to_close,
+                f"of {' or '.join(causes) or 'Min open centers'}",
+            ),
         ):
             names = [places.names[k] for k in np.flatnonzero(chosen).tolist()]
             if names:
                 yield f"Nothing {verb} {listing(names)}, open only because {reason}."
+
+
+def unused_closing_costs(network: Network) -> Iterator[str]:
+    for places in (network.suppliers, network.centers):
+        if places.column("closing_cost").any() and not (places.column("existing") == OPEN).any():
+            yield (
+                f"No {places.noun} has Existing = yes, so none pays its Closing cost. "
+                "Mark those that are open today."
+            )
+
+
+def warnings(plan: Plan) -> list[str]:
+    return [*idle_places(plan), *unused_closing_costs(plan.network)]
 
 
 def impossible_count(network: Network) -> str | None:
@@ -236,6 +295,8 @@ RULE = Rule(
     order=10,
     inputs=(
         *("supplier.fixed_cost", "supplier.open", "center.fixed_cost", "center.open"),
+        *("supplier.opening_cost", "supplier.closing_cost"),
+        *("center.opening_cost", "center.closing_cost"),
         *("min_open_centers", "max_open_centers"),
     ),
     constraints=(
@@ -247,7 +308,7 @@ RULE = Rule(
         add_variable_upper_bounds,
     ),
     reduce=reduce,
-    warnings=idle_places,
+    warnings=warnings,
     contradiction=impossible_count,
     loosen=reopened,
     decide=decide,

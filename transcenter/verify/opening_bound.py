@@ -20,6 +20,7 @@ from transcenter.model.solution import Candidate, Multipliers, Prices
 from transcenter.model.timing import keeps_stock, waits_for_goods
 from transcenter.verify.check import Relaxation
 from transcenter.verify.lagrangian import relaxation
+from transcenter.verify.rules.openings import yearly_change_costs
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -64,7 +65,10 @@ def opening_bound(
         short = np.where(np.isinf(short) & (budget > 0), shortage_price, short)
         paid = np.minimum(own.arriving[network.consumer_places], short)
         payments.append(float((paid * block.consumers.demand).sum()))
-    values = network.site_column("fixed_cost") + _lane_values(relaxed, prices)
+    if_open, if_closed = yearly_change_costs(network)
+    payments.append(math.fsum(if_closed.tolist()))
+    site_costs = network.site_column("fixed_cost") + if_open - if_closed
+    values = site_costs + _lane_values(relaxed, prices)
     # For each period: what each place can handle, and what all together must deliver.
     demands = []
     by_period = zip(network.periods, relaxed.periods, network.by_period(prices), strict=True)
@@ -76,7 +80,7 @@ def opening_bound(
         )
         demands.append((capacity, float(firm) - budget - 1e-10 * total))
     true_cuts = [cut for cut in cuts if _is_cut(relaxed, cut)]
-    chosen = _best_choice(network, values, demands, true_cuts)
+    chosen = _best_choice(network, site_costs, values, demands, true_cuts)
     terms = np.concatenate([payments, values[chosen], *paid_back])
     if not np.isfinite(terms).all():
         return -np.inf
@@ -161,6 +165,7 @@ def _cheapest_lanes(block: Network) -> FloatArray:
 
 def _best_choice(
     network: Network,
+    site_costs: FloatArray,
     values: FloatArray,
     demands: Sequence[tuple[FloatArray, float]],
     cuts: Sequence[BoolArray],
@@ -170,7 +175,7 @@ def _best_choice(
     is_counted = np.zeros(len(values), dtype=bool)
     is_counted[network.counted_places] = True
     # A place that has nothing to lose by opening might as well.
-    has_stake = network.site_column("fixed_cost") > 0
+    has_stake = site_costs > 0
     has_stake[network.center_places] |= network.centers.minimum > 0
     has_stake |= is_counted & bool(lower or upper is not None)
     is_free = network.may_close[sites] & has_stake

@@ -21,7 +21,7 @@ from transcenter.model.user_rules import INVESTMENT, UserRule
 _HIGHER = frozenset(
     (
         *("cost", "unit_cost", "handling_cost", "holding_cost", "shortage_cost", "load_cost"),
-        *("fixed_cost", "capacity_cost", "minimum", "min_if_used"),
+        *("fixed_cost", "opening_cost", "closing_cost", "capacity_cost", "minimum", "min_if_used"),
         *("min_open_centers", "service_share", "emissions_price"),
     )
 )
@@ -88,7 +88,7 @@ def _ambiguous(network: Network) -> set[str]:
         keys.add("cost")
     if any(rule.measure == INVESTMENT for rule in network.rules):
         # A higher cost helps to reach a Min on investment.
-        keys.update(("fixed_cost", "capacity_cost"))
+        keys.update(("fixed_cost", "opening_cost", "capacity_cost"))
     if _has_min_for_each(network):
         keys.add("cost")
     return keys

@@ -174,7 +174,7 @@ def keeping_rules(base: Network, network: Network) -> Network:
     is_simple = is_plain[network.supplier_places][touched].all() and not passes_on
     # A count must see which suppliers are open.
     is_simple = is_simple and not network.counts_suppliers
-    if (base.suppliers.open == DECIDE).all() and is_simple and not suppliers.fixed_cost.any():
+    if (base.suppliers.open == DECIDE).all() and is_simple and not suppliers.has_site_cost.any():
         network = network.map_periods(_with_closed_suppliers_at_zero)
     return network
 
@@ -183,7 +183,7 @@ def _all_may_close(centers: Centers, settings: Settings) -> bool:
     """Whether a center with a blank Open is optional even without sizes."""
     is_blank = centers.open == DECIDE
     counted = settings.counts_openings
-    return bool(is_blank.any() and (counted or centers.fixed_cost.any() or not is_blank.all()))
+    return bool(is_blank.any() and (counted or centers.has_site_cost.any() or not is_blank.all()))
 
 
 def _with_closed_centers_at_zero(period: Network) -> Network:

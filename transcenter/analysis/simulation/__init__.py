@@ -32,7 +32,15 @@ from transcenter.verify.cautions import stand_in_cautions
 # A job holds this many draws at most, and about this many lanes in all its draws.
 _MOST_PER_JOB, _LANES_PER_JOB = 25, 50_000
 # The inputs that leave whole numbers to choose, by how their keys in `stated` end.
-_DECISIONS = (".fixed_cost", ".load_cost", "size.maximum", "open_centers", "single_sourcing")
+_DECISIONS = (
+    ".fixed_cost",
+    ".opening_cost",
+    ".closing_cost",
+    ".load_cost",
+    "size.maximum",
+    "open_centers",
+    "single_sourcing",
+)
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,6 +15,7 @@ from transcenter.analysis.scenarios.table import Scenario, scenarios_of
 from transcenter.analysis.simulation.draws import Draws
 from transcenter.analysis.unused_settings import scenario_warnings
 from transcenter.errors import Fault, InputError
+from transcenter.model.change_costs import net_fixed_costs
 from transcenter.model.closing import without_places
 from transcenter.model.columns import CLOSED, OPEN
 from transcenter.model.network import Network
@@ -30,7 +31,7 @@ _ROUNDING = 1e-9
 class Future:
     """A scenario or a draw. All have the same places, legs, sizes and Open column.
 
-    `network` has the expected Fixed cost and Capacity cost of each place, so that all futures pose
+    `network` has the expected cost of opening and building each place, so that all futures pose
     the same decisions, and `priced` has the future's own.
     """
 
@@ -74,7 +75,7 @@ def of_table(network: Network, changes: Sequence[Change]) -> tuple[list[Future],
     closes_alone = network.is_sized[network.center_places] | network.is_ruled[network.center_places]
     may_close = bool((network.optional_centers & ~closes_alone).any())
     for own in edited.values():
-        may_close |= bool(own.centers.fixed_cost.any()) or own.settings.counts_openings
+        may_close |= bool(own.centers.has_site_cost.any()) or own.settings.counts_openings
     priced = [_sharing_openings(network, own, opened, may_close) for own in edited.values()]
     weights = [chances[name] for name in edited]
     return list(map(Future, edited, weights, _at_expected_costs(priced, weights), priced)), warnings
@@ -114,7 +115,7 @@ def _with_new_legs(network: Network, scenarios: Iterable[Sequence[Change]]) -> N
 
 
 def _at_expected_costs(networks: Sequence[Network], weights: Sequence[float]) -> Sequence[Network]:
-    for key in ("fixed_cost", "capacity_cost"):
+    for key in ("fixed_cost", "capacity_cost", "opening_cost", "closing_cost"):
         costs = np.array([network.site_column(key) for network in networks])
         if (costs != costs[0]).any():
             expected = costs.min(axis=0) + np.dot(weights, costs - costs.min(axis=0))
@@ -152,7 +153,7 @@ def free_to_open(futures: Sequence[Future]) -> BoolArray:
     """The sites that may close but gain nothing by it in any future, and so stay open."""
     first = futures[0].network
     asks = first.is_sized.copy()
-    asks[first.site_places] |= first.site_column("fixed_cost") > 0
+    asks[first.site_places] |= net_fixed_costs(first) > 0
     for network in (future.network for future in futures):
         is_counted = network.settings.max_open_centers is not None
         asks[first.site_places] |= network.is_ruled

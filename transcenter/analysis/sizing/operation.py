@@ -11,6 +11,7 @@ from transcenter.analysis.sizing.design_rules import keeps_design_rules, with_fl
 from transcenter.analysis.sizing.futures import Future
 from transcenter.errors import UnsolvedError
 from transcenter.formulation.model import Model
+from transcenter.model.change_costs import without_change_costs
 from transcenter.model.closing import without_closed
 from transcenter.model.columns import DECIDE
 from transcenter.model.costs import Costs
@@ -152,7 +153,8 @@ def _as_built(design: SiteDesign, future: Future, may_be_short: bool) -> Network
     built = with_flow_rules_only(built, future.network)
     is_sized = built.is_sized[built.site_places]
     states = np.where(is_sized, built.site_column("open"), DECIDE)
-    network = without_closed(built).with_site_columns(open=states, fixed_cost=np.zeros(len(states)))
+    network = without_change_costs(without_closed(built))
+    network = network.with_site_columns(open=states, fixed_cost=np.zeros(len(states)))
     settings = replace(
         network.settings, min_open_centers=None, max_open_centers=None, allow_shortage=may_be_short
     )

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from transcenter._util.arrays import BoolArray, FloatArray, IntArray, sum_by
+from transcenter.model.change_costs import cost_with_all_closed, net_fixed_costs
 from transcenter.model.columns import CLOSED, DECIDE, OPEN
 from transcenter.model.network import Network
 from transcenter.model.solution import Prices
@@ -23,7 +24,7 @@ class Hubs:
 
     def __init__(self, network: Network) -> None:
         self.network, blocks = network, network.blocks
-        suppliers, centers = network.suppliers, network.centers
+        centers = network.centers
         self.real = real = network.consumer_places.start
         self.size, self.budget_hub = real + 2, real + 1
         self.is_center = np.zeros(self.size, dtype=bool)
@@ -36,7 +37,8 @@ class Hubs:
         self.unit_cost = np.zeros((len(blocks), self.size))
         self.unit_cost[:, network.supplier_places] = [b.suppliers.unit_cost for b in blocks]
         self.unit_cost[:, network.center_places] = [b.centers.handling_cost for b in blocks]
-        self.fixed_cost = np.concatenate([suppliers.fixed_cost, centers.fixed_cost, [0, 0]])
+        # A net fixed cost may be negative. The constant goes to a hub that is always open.
+        self.fixed_cost = np.append(net_fixed_costs(network), [cost_with_all_closed(network), 0])
         self.minimum = np.zeros(self.size)
         self.minimum[network.center_places] = centers.minimum
         self._state_limits()
@@ -186,7 +188,8 @@ class Hubs:
             float(cost.max(where=cost < np.inf, initial=0.0))
             for cost in (self.cost, self.feeding_cost, self.unit_cost)
         )
-        return float(self.fixed_cost.sum() + self.total * (last + self.real * (inner + own)))
+        fixed = np.maximum(self.fixed_cost, 0.0).sum()
+        return float(fixed + self.total * (last + self.real * (inner + own)))
 
     def has_room(self, is_open: BoolArray) -> bool:
         """Whether these openings keep the count, and pass the plainest tests of capacity."""

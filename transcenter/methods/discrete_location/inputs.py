@@ -20,6 +20,8 @@ INPUTS = frozenset(
         *TRANSSHIPMENT,
         *SHORTAGE,
         *("supplier.fixed_cost", "supplier.open", "center.fixed_cost", "center.open"),
+        *("supplier.opening_cost", "supplier.closing_cost"),
+        *("center.opening_cost", "center.closing_cost"),
         *("min_open_centers", "max_open_centers", "single_sourcing", "products", "periods"),
     )
 )

@@ -9,6 +9,7 @@ import numpy as np
 
 from transcenter._util.arrays import BoolArray, FloatArray, IntArray, sum_by
 from transcenter.methods.discrete_location.inputs import RESTRICTIONS
+from transcenter.model.change_costs import closing_costs
 from transcenter.model.columns import CLOSED, DECIDE, OPEN
 from transcenter.model.design import SiteDesign, open_sites
 from transcenter.model.leg import Leg
@@ -69,18 +70,28 @@ class StandIn:
         unit_cost += capacity_cost[:, self._owners] / (periods * share)
         is_barred = original.site_column("open")[self._owners] == CLOSED
         states = np.select([may_close, is_barred], [DECIDE, CLOSED], OPEN)
+        change = {
+            key: original.site_column(key)[self._owners]
+            for key in ("existing", "opening_cost", "closing_cost")
+        }
+        # A site's Closing cost is paid by each of its copies that is closed, which is too often.
+        surplus_copies = np.bincount(self._owners) - 1
+        self.excess = float(closing_costs(original) @ surplus_copies)
+        self.excess /= original.settings.write_off_years
         centers = Centers.of(
             NumberedNames("K", int(is_center.sum())),
             minimum=np.minimum(minimum, self._maximum)[is_center],
             maximum=self._maximum[is_center],
             fixed_cost=fixed_cost[is_center],
             open=states[is_center],
+            **{key: values[is_center] for key, values in change.items()},
         )
         suppliers = Suppliers.of(
             NumberedNames("S", int((~is_center).sum())),
             supply=self._maximum[~is_center],
             fixed_cost=fixed_cost[~is_center],
             open=states[~is_center],
+            **{key: values[~is_center] for key, values in change.items()},
         )
         self.network = self._network(suppliers, centers, unit_cost)
         # For the bound, the Initial stock reaches any consumer for nothing.
@@ -110,6 +121,7 @@ class StandIn:
             min_open_centers=given.min_open_centers or 0,
             max_open_centers=given.max_open_centers,
             single_sourcing=given.single_sourcing,
+            write_off_years=given.write_off_years,
             gap=given.gap,
         )
         centers = first.centers or centers

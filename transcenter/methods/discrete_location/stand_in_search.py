@@ -109,6 +109,7 @@ class StandInSearch:
                 return
             if bounds:
                 self._bound = np.inf if found is None else found.certificate.lower_bound
+                self._bound -= stand_in.excess
             if found is None:
                 return
             self._offer(stand_in.design(found.candidate.plan))

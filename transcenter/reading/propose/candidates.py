@@ -18,6 +18,7 @@ from transcenter.reading.grid import Book, Grid
 from transcenter.reading.mapping.rows import MappingRow
 from transcenter.reading.propose.axes import doubt_axes_as_centers, has_coordinates
 from transcenter.reading.propose.findings import Findings
+from transcenter.reading.propose.opening_costs import with_lone_opening_cost_as_fixed
 from transcenter.reading.propose.orientation import orient
 from transcenter.reading.propose.ranges.layout import sketch_of_ranges
 from transcenter.reading.propose.ranges.selection import Selection, sheet_called
@@ -221,7 +222,8 @@ class Candidates:
         drop_totals(sketch, findings)
         choose_other_names(sketch)
         orient(sketch, distances_are_costs=self._has_rate)
-        rows = [*sketch.mapping_rows(findings), *self.setting_rows]
+        rows = with_lone_opening_cost_as_fixed(sketch.mapping_rows(findings), self.settings)
+        rows += self.setting_rows
         findings.extend(replace(self.of_settings, faults=[], warnings=[]))
         if not self.request.places_only:
             rows += layout.current_plan_rows(self.book, findings)

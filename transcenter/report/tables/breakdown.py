@@ -11,7 +11,7 @@ from transcenter.model.solution import Solution, at_sizes_taken
 from transcenter.report.tables.table import Field, Format, label_of
 from transcenter.verify import costs_of, totals_of
 
-_PAID_ONCE = ("fixed", "capacity", "lane_fixed")
+_PAID_ONCE = ("fixed", "opening", "closing", "capacity", "lane_fixed")
 
 
 @dataclass(frozen=True)
@@ -62,5 +62,5 @@ def _adding_up(
 
 def cost_label(part: str) -> str:
     # Shortage cost, Capacity cost and Load cost are inputs: the cost of one.
-    is_input = part in ("shortage", "capacity", "loads")
+    is_input = part in ("shortage", "capacity", "loads", "opening", "closing")
     return f"Cost of {part}" if is_input else f"{label_of(part)} cost"

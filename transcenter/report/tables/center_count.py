@@ -75,7 +75,7 @@ def remarks(found: CenterCounts) -> Iterator[str]:
         yield f"Each row opens exactly that many {found.noun}s, even where some then carry nothing."
     network = solutions[0].network
     if not (
-        network.counted_tier.fixed_cost.any() or network.is_sized[network.counted_places].any()
+        network.counted_tier.has_site_cost.any() or network.is_sized[network.counted_places].any()
     ):
         yield f"No {found.noun} has a Fixed cost, so opening one more is free."
 

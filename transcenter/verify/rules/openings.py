@@ -1,9 +1,10 @@
-"""Only open places move goods, they pay their Fixed cost, and as many centers open as may."""
+"""Only open places move goods, each pays for being open or closed, and the count is kept."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
+from transcenter._util.arrays import FloatArray
 from transcenter._util.words import count, number
 from transcenter.model.closing import without_closed
 from transcenter.model.columns import CLOSED, OPEN
@@ -24,7 +25,7 @@ def violations(plan: Plan) -> Iterator[str]:
     ):
         moved = np.maximum(plan.outgoing[numbers], plan.incoming[numbers])
         is_barred = places.open == CLOSED
-        is_open = ~is_barred & (places.fixed_cost == 0) if stated is None else stated
+        is_open = ~is_barred & ~places.has_site_cost if stated is None else stated
         for broken, sentence in (
             (is_barred & (moved > 0), "moves {}, but its Open is no"),
             (is_barred & (moved == 0) & is_open, "is open, but its Open is no"),
@@ -56,13 +57,28 @@ def costs(plan: Plan) -> dict[str, float]:
     is_open = np.concatenate([np.zeros(len(p), bool) if own is None else own for p, own in pairs])
     is_open |= sizes_taken(plan) != NO_SIZE
     paid = unless_blank(at_size(plan, "fixed_cost"), network.site_column("fixed_cost"))
-    return {"fixed": float(paid[is_open].sum())}
+    parts = {"fixed": float(paid[is_open].sum())}
+    if_open, if_closed = yearly_change_costs(network)
+    if if_open.any() or if_closed.any():
+        parts["opening"] = float(if_open[is_open].sum())
+        parts["closing"] = float(if_closed[~is_open].sum())
+    return parts
+
+
+def yearly_change_costs(network: Network) -> tuple[FloatArray, FloatArray]:
+    """Return one year's share of what each site pays once if it is open, and if it is closed."""
+    exists, years = network.site_column("existing") == OPEN, network.settings.write_off_years
+    if_open = network.site_column("opening_cost") * ~exists / years
+    if_closed = network.site_column("closing_cost") * exists / years
+    return if_open, if_closed
 
 
 def relax(network: Network, _: Multipliers) -> Relaxation:
     """Only what the input settles counts: a place still to decide is open for nothing."""
-    tiers = (network.suppliers, network.centers)
-    return without_closed(network), [places.fixed_cost[places.open == OPEN] for places in tiers]
+    states = network.site_column("open")
+    if_open, if_closed = yearly_change_costs(network)
+    if_open += network.site_column("fixed_cost")
+    return without_closed(network), [if_open[states == OPEN], if_closed[states == CLOSED]]
 
 
 CHECK = Check(order=30, violations=violations, costs=costs, relax=relax)

@@ -8,6 +8,7 @@ import numpy as np
 from transcenter._util.arrays import FloatArray, IntArray, join
 from transcenter._util.sums import precise_sum_by
 from transcenter._util.words import number
+from transcenter.model.change_costs import opening_costs
 from transcenter.model.columns import OPEN
 from transcenter.model.design import open_sites, peak_use, sizes_taken
 from transcenter.model.lane_table import (
@@ -181,7 +182,7 @@ def _settled(network: Network, rule: ResolvedRule) -> FloatArray:
     assert rule.site_weights is not None
     least = rule.site_weights.opening
     if rule.site_weights.size.any():
-        least = loosest_figures(network).fixed_cost
+        least = loosest_figures(network).fixed_cost + opening_costs(network)
     return np.asarray(least * (network.site_column("open") == OPEN))
 
 
