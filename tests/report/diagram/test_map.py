@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from PIL import Image, ImageColor
+from scipy import ndimage
 
 from tests.report.diagram.test_diagram import located, picture, plan_of
 from transcenter.model.geometry import great_circle
@@ -13,18 +14,23 @@ from transcenter.model.leg import Leg
 from transcenter.model.network import Network, over_periods
 from transcenter.model.places import Centers, Consumers, Suppliers
 from transcenter.model.plan import LegFlow, Plan
-from transcenter.report.diagram import atlas, backdrop, diagram_pages
-from transcenter.report.diagram.canvas import KIND_COLORS, SCALE, Canvas
+from transcenter.report.diagram import atlas, backdrop, diagram_pages, palette
+from transcenter.report.diagram.canvas import SCALE, Canvas
 from transcenter.report.diagram.projections import TOP, WIDTH, PlaneView, globe_for
-from transcenter.report.diagram.traffic import CENTER, Traffic
+from transcenter.report.diagram.traffic import Traffic
 from transcenter.report.diagram.world import draw_map
 
-LAND, SEA = map(ImageColor.getrgb, (backdrop.LAND_COLOR, backdrop.SEA_COLOR))
+LAND, SEA = map(ImageColor.getrgb, (palette.LAND_COLOR, palette.SEA_COLOR))
 # For each view, points on land and points at sea.
 VIEWS = {
     "Europe": ([(48.86, 2.35), (40.42, -3.70), (52.48, -1.90)], [(56, 3), (45, -5), (40, 12)]),
     "the Caspian": ([(35.69, 51.39), (41.72, 44.79)], [(42, 50.5), (43, 35)]),
     "the Channel": ([(51.28, 1.08), (50.75, 2.25)], [(51.0, 1.5)]),
+    "the Great Lakes": (
+        [(41.85, -87.75), (43.72, -79.4), (43.5, -84.7)],
+        [(43.5, -87), (47.6, -87.5), (44.8, -82.4), (42.2, -81.5), (43.75, -77.3)],
+    ),
+    "Ladoga and Vänern": ([(59.9, 30.5), (57.8, 15)], [(60.8, 31.5), (59, 13.5)]),
     "Fiji": ([(-17.8, 178), (-16.6, 179.3), (-13.62, -172.45)], [(-15, 180), (-18, -176)]),
     "Chukotka": ([(67, 179.9), (67, -179.9), (67, 180), (55, 158)], [(58, 180), (58, -175)]),
     "Alaska and Japan": ([(64.84, -147.72), (36.65, 138.18)], [(45, 180), (55, 150)]),
@@ -73,15 +79,16 @@ def test_land_and_sea_have_their_colors(name):
     assert colors == [LAND] * len(on_land) + [SEA] * len(at_sea)
 
 
-def test_a_border_is_drawn_along_the_49th_parallel():
-    globe = globe_for(np.array([(47.0, -112), (51, -104)]))
+@pytest.mark.parametrize("latitude", [49, 45], ids=["Canada", "Montana and Wyoming"])
+def test_a_border_is_drawn_along_its_parallel(latitude):
+    globe = globe_for(np.array([(latitude - 2.0, -112), (latitude + 2, -104)]))
     canvas = Canvas(WIDTH, globe.height)
     backdrop.draw_land(canvas, globe)
-    meridian = np.column_stack([np.arange(48, 50, 0.002), np.full(1000, -108)])
+    meridian = np.column_stack([latitude + np.linspace(-1, 1, 1000), np.full(1000, -109)])
     colors = colors_at(canvas.picture(""), globe.points(meridian))
     marked = meridian[[color != LAND for color in colors], 0]
     assert len(marked)
-    assert marked == pytest.approx(49, abs=0.02)
+    assert marked == pytest.approx(latitude, abs=0.02)
 
 
 @pytest.mark.parametrize(
@@ -116,7 +123,7 @@ def test_a_plane_is_true_to_scale_and_has_no_sea(size):
     assert (right - origin) / 4 == pytest.approx((origin - up)[::-1] / 3)
     assert right[0] > origin[0]
     drawn = picture(deliveries(corners[:1], corners[1:], on_plane=True))
-    expected = [KIND_COLORS[1], KIND_COLORS[2], KIND_COLORS[2], backdrop.BLANK_COLOR]
+    expected = [*[palette.TERRITORY_COLORS[0]] * 3, palette.BLANK_COLOR]
     assert colors_at(drawn, [*points, (WIDTH - 3, TOP + 3)]) == [*map(ImageColor.getrgb, expected)]
 
 
@@ -130,15 +137,22 @@ def test_centers_without_suppliers_are_sized_by_what_they_ship():
 def test_places_on_one_spot_all_show(spot):
     assert "dots" in picture(deliveries([spot], [spot])).description
     drawn = draw_map(Traffic.of(located(plan_of((1, 1, 1), [0, 1], [1, 2], [4, 4]), [spot] * 3)))
-    outward = [(WIDTH / 2, (drawn.height + TOP) / 2 + i / 2) for i in range(40)]
-    assert set(map(ImageColor.getrgb, KIND_COLORS)) <= set(colors_at(drawn, outward))
+    pixels = np.array(Image.open(io.BytesIO(drawn.png)))[TOP * SCALE :]
+    # The center and its consumer share a color.
+    for color, count in ((palette.TERRITORY_COLORS[0], 2), (palette.NEUTRAL_COLOR, 1)):
+        is_filled = ndimage.binary_erosion(
+            (pixels == ImageColor.getrgb(color)).all(axis=2), None, 4
+        )
+        assert ndimage.label(is_filled)[1] == count
 
 
-def test_a_crowd_of_consumers_does_not_bury_its_center():
+def test_a_crowd_of_consumers_does_not_bury_a_center():
     crowd = np.random.default_rng(0).normal((50, 10), 1, (2000, 2))
-    drawn = picture(deliveries([crowd[0]], crowd))
-    center = globe_for(crowd).place_points(crowd[:1])
-    assert colors_at(drawn, center) == [ImageColor.getrgb(KIND_COLORS[CENTER])]
+    # The first center serves one consumer, amid those of the second.
+    drawn = picture(deliveries([(50, 10), crowd[1]], crowd))
+    x, y = globe_for(crowd).place_points(np.array([(50.0, 10)]))[0]
+    around = [(x + across, y + down) for across in (-3, 0, 3) for down in (-2, 0, 2)]
+    assert set(colors_at(drawn, around)) == {ImageColor.getrgb(palette.TERRITORY_COLORS[1])}
 
 
 def test_periods_draw_their_totals_and_a_center_states_its_throughput():
@@ -157,6 +171,7 @@ def test_the_data_is_under_a_megabyte_and_credited():
     assert sum(path.stat().st_size for path in atlas.FILE.parent.iterdir()) < 1_000_000
     notice = atlas.FILE.with_name("NOTICE.txt").read_text("utf-8")
     assert "Natural Earth" in notice
+    assert "Census Bureau" in notice
     assert "Michael Bostock" in notice
 
 

@@ -7,10 +7,12 @@ import numpy as np
 
 from transcenter._util.arrays import FloatArray
 from transcenter.analysis.continuous_location import Siting
+from transcenter.model.columns import CLOSED, OPEN
 from transcenter.model.leg import Leg
 from transcenter.model.network import Network
 from transcenter.model.places import Centers, Consumers, Places, Suppliers
 from transcenter.model.plan import LegFlow, Plan
+from transcenter.model.settings import Settings
 
 _Places = TypeVar("_Places", bound=Places)
 
@@ -36,11 +38,14 @@ def deliveries(siting: Siting) -> Plan:
     consumers = Consumers.of(geography.consumer_names, demand=geography.demand)
     lanes = np.arange(len(consumers))
     leg = Leg("Centers to consumers", centers, len(siting.sites) + lanes, distance * geography.rate)
+    is_new = np.isin(siting.names, siting.new_names)
+    sites = Centers.of(siting.names, existing=np.where(is_new, CLOSED, OPEN))
     network = Network(
         Suppliers.of(()),
-        _at(Centers.of(siting.names), siting.sites, geography.is_globe),
+        _at(sites, siting.sites, geography.is_globe),
         _at(consumers, geography.points, geography.is_globe),
         (leg,),
+        settings=Settings(distance_unit=geography.network.settings.distance_unit),
     )
     return Plan(network, (LegFlow.of(lanes, geography.demand),))
 

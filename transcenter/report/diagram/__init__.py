@@ -5,7 +5,8 @@ from transcenter.report.diagram.traffic import Traffic
 from transcenter.report.pages import Note, Page
 
 
-def diagram_pages(plan: Plan) -> list[Page]:
+def diagram_pages(plan: Plan, today: Plan | None = None) -> list[Page]:
+    """Return the picture's page, if anything moves. Today's plan tells which sites are new."""
     # Pillow loads only when a picture is wanted.
     from transcenter.report.diagram.ribbons import draw_ribbons
     from transcenter.report.diagram.world import draw_map
@@ -13,7 +14,7 @@ def diagram_pages(plan: Plan) -> list[Page]:
     traffic = Traffic.of(plan)
     if not len(traffic.quantity):
         return []
-    picture = draw_map(traffic) if traffic.is_located else draw_ribbons(traffic)
+    picture = draw_map(traffic, today) if traffic.is_located else draw_ribbons(traffic)
     text = picture.description
     if plan.by_period:
         text += " Quantities are totals over all periods."

@@ -1,4 +1,4 @@
-"""Natural Earth's land, inland seas and borders, read on first use.
+"""The land, large lakes, and borders of countries and US states, read on first use.
 
 The file is xz over 32-bit integers, stored byte plane by byte plane with the sign in the lowest
 bit: the number of lines, each line's kind, each line's length, then the steps from each point's

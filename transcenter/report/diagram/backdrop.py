@@ -5,72 +5,61 @@ import math
 import numpy as np
 
 from transcenter._util.arrays import FloatArray
-from transcenter.model.geometry import RADIUS
-from transcenter.report.diagram.atlas import BORDER, LAKE, LAND, load_atlas
-from transcenter.report.diagram.canvas import INK, SCALE, Box, Canvas, Label
-from transcenter.report.diagram.projections import (
-    TOP,
-    WIDTH,
-    GlobeView,
-    PlaneView,
-    PolarView,
+from transcenter.report.diagram import palette
+from transcenter.report.diagram.canvas import Box, Canvas, Label
+from transcenter.report.diagram.outlines import (
+    CREDIT,
+    SHARP_UP_TO,
+    has_land,
+    outlines,
+    pixels_per_distance,
+    scale_unit,
+    thinned,
 )
+from transcenter.report.diagram.projections import TOP, WIDTH, GlobeView, PlaneView, PolarView
 from transcenter.report.layout.styles import GREY, WHITE
 
-LAND_COLOR, SEA_COLOR, BLANK_COLOR = "#F8F6F0", "#D5E5F2", "#F7F9FC"
-COAST_COLOR, BORDER_COLOR = "#A3BBD0", "#B5AFA3"
-CREDIT = "Made with Natural Earth, from world-atlas"
-KM_IN_DEGREE = math.radians(RADIUS["km"])
-# The data is right to a kilometre or two. With more pixels than these to a kilometre, that would
-# put towns in the sea: its lines are blurred, and then left out.
-SHARP_UP_TO, DRAWN_UP_TO = 4, 20
 WIDE_GRID_STEPS = (15, 30, 60)
-
-
-def has_land(view: PlaneView) -> bool:
-    return isinstance(view, GlobeView) and view.scale / KM_IN_DEGREE <= DRAWN_UP_TO
 
 
 def draw_land(canvas: Canvas, globe: GlobeView) -> str:
     """Returns what a reader should know of the coasts, if anything."""
-    kilometre = globe.scale / KM_IN_DEGREE
     if not has_land(globe):
         return " The area is too small for the map's coasts and borders, so none are drawn."
+    kilometre = pixels_per_distance(globe, "km")
     is_sharp = kilometre <= SHARP_UP_TO
     north, south = 0.0, float(canvas.height)
     if not isinstance(globe, PolarView):
         north, south = globe.points(np.array([[90.0, 0], [-90.0, 0]]))[:, 1].tolist()
-    canvas.box((0, max(north, 0), WIDTH, min(south, canvas.height)), SEA_COLOR)
-    for kind, color in ((LAND, LAND_COLOR), (LAKE, SEA_COLOR)):
-        rings = _lines_in_view(globe, kind)
-        # The fill hides the inner half of each outline, and the seam across Antarctica.
-        for ring in rings if is_sharp else []:
-            canvas.line(ring, COAST_COLOR, 1.5)
-        for ring in rings:
-            canvas.polygon(ring, color)
-    for line in _lines_in_view(globe, BORDER):
-        canvas.line(line, BORDER_COLOR, 0.5 if kilometre < 0.1 else max(1, kilometre / 3))
+    canvas.box((0, max(north, 0), WIDTH, min(south, canvas.height)), palette.SEA_COLOR)
+    lines = outlines(globe)
+    border_width = 0.5 if kilometre < 0.1 else max(1, kilometre / 3)
+    _fill(canvas, lines.land, palette.LAND_COLOR, has_shore=is_sharp)
+    for line in lines.states:
+        canvas.line(line.tolist(), palette.STATE_BORDER_COLOR, border_width)
+    _fill(canvas, lines.lakes, palette.SEA_COLOR, has_shore=is_sharp)
+    for line in lines.borders:
+        canvas.line(line.tolist(), palette.BORDER_COLOR, border_width)
     if not is_sharp:
         canvas.blur(0.7 * kilometre)
     return "" if is_sharp else " Coasts and borders are blurred, as they are rough at this scale."
 
 
-def _lines_in_view(globe: GlobeView, kind: int) -> list[list[tuple[float, float]]]:
-    least_size = 0 if kind == BORDER else 0.3 / globe.scale
-    lines = load_atlas().within(kind, *globe.bounds(), least_size)
-    return [_thinned(globe.points(line), globe.height).tolist() for line in lines]
+def _fill(canvas: Canvas, rings: list[FloatArray], color: str, *, has_shore: bool) -> None:
+    """The fill hides the inner half of each shore, and the seams where two rings meet."""
+    for ring in rings if has_shore else []:
+        canvas.line(ring.tolist(), palette.COAST_COLOR, 1.5)
+    for ring in rings:
+        canvas.polygon(ring.tolist(), color)
 
 
-def _thinned(points: FloatArray, height: int) -> FloatArray:
-    """Keep the ends of each run of points in one pixel, or in one region outside the view."""
-    if len(points) < 20:
-        return points
-    cells = np.round(points * SCALE)
-    sides = (points > [WIDTH + 5, height + 5]).astype(int) - (points < -5)
-    is_outside = sides.any(axis=1)
-    cells[is_outside] = sides[is_outside] * 1e6
-    moves = (cells[1:] != cells[:-1]).any(axis=1)
-    return points[np.r_[True, moves[:-1] | (moves[1:] & is_outside[1:-1]), True]]
+def draw_credit(canvas: Canvas) -> Box:
+    """Returns the room that it takes."""
+    label = Label.of("", CREDIT, size=10)
+    middle = TOP + 9
+    left = WIDTH - label.width - 6
+    canvas.label(left, middle, label, backed=True)
+    return left, middle - 8, WIDTH, middle + 8
 
 
 def draw_grid(canvas: Canvas, view: PlaneView) -> None:
@@ -95,7 +84,7 @@ def draw_grid(canvas: Canvas, view: PlaneView) -> None:
             if isinstance(view, PolarView) and view.latitude < 0:
                 # Meridians are named away from the pole, where they meet.
                 points = points[::-1]
-            canvas.line(_thinned(points, view.height).tolist(), GREY, 0.5, 0.13)
+            canvas.line(thinned(points, view.height).tolist(), GREY, 0.5, 0.13)
             text = _degrees(i * step, axis) if is_globe else f"{i * step:,.{decimals}f}"
             label = Label.of("", text, size=11)
             inside = (points >= [0, TOP + 8]) & (points <= [WIDTH - label.width, view.height - 8])
@@ -106,12 +95,11 @@ def draw_grid(canvas: Canvas, view: PlaneView) -> None:
 
 
 def draw_scale_bar(canvas: Canvas, view: PlaneView, unit: str) -> Box:
-    """Returns the room that it takes. X and Y have no known unit."""
-    scale, suffix = view.scale, ""
-    if isinstance(view, GlobeView):
-        scale, suffix = scale / math.radians(RADIUS[unit]), f" {unit}"
-        if view.height / view.scale > 5 or abs(view.latitude) > 50:
-            suffix += f" at {_degrees(view.latitude, 0)}"
+    """Returns the room that it takes."""
+    scale = pixels_per_distance(view, unit)
+    suffix = f" {scale_unit(view, unit)}".rstrip()
+    if isinstance(view, GlobeView) and (view.height / view.scale > 5 or abs(view.latitude) > 50):
+        suffix += f" at {_degrees(view.latitude, 0)}"
     length = _round_length(130 / scale)
     text = f"{length:,.10g}{suffix}"
     label = Label.of(text.replace("miles", "mile") if length == 1 else text, size=11)
@@ -119,7 +107,7 @@ def draw_scale_bar(canvas: Canvas, view: PlaneView, unit: str) -> Box:
     left = right - length * scale
     box = (left - label.width - 12, y - 9, right + 6, y + 9)
     canvas.box(box, WHITE, 0.8)
-    canvas.line([(left, y - 3), (left, y + 3), (right, y + 3), (right, y - 3)], INK, 1)
+    canvas.line([(left, y - 3), (left, y + 3), (right, y + 3), (right, y - 3)], palette.INK, 1)
     canvas.label(left - label.width - 6, y, label)
     return box
 

@@ -9,13 +9,11 @@ from PIL import Image, ImageColor, ImageDraw, ImageFilter
 from PIL.ImageFont import FreeTypeFont
 
 from transcenter.report.diagram.fonts import drawable
-from transcenter.report.layout.styles import BLUE, GREEN, GREY, ORANGE
+from transcenter.report.diagram.palette import INK
+from transcenter.report.layout.styles import GREY
 from transcenter.report.pages import Picture
 
 SCALE = 2
-INK = "#1B1B1B"
-# For suppliers, centers and consumers.
-KIND_COLORS = (GREEN, ORANGE, BLUE)
 
 Point: TypeAlias = tuple[float, float]
 Box: TypeAlias = tuple[float, float, float, float]
@@ -29,7 +27,14 @@ class Label:
 
     @classmethod
     def of(
-        cls, name: str, figure: str = "", *, otherwise: str = "?", room: float = 190, size: int = 14
+        cls,
+        name: str,
+        figure: str = "",
+        *,
+        otherwise: str = "?",
+        room: float = 190,
+        size: int = 14,
+        color: str = INK,
     ) -> "Label":
         """A name longer than `room` loses its middle, as names often differ only at the end."""
         whole, font = drawable(name, size * SCALE, otherwise)
@@ -38,7 +43,7 @@ class Label:
             kept -= 1
             text = f"{whole[:kept]}…{whole[-kept:]}"
         plain = drawable(figure, size * SCALE)[1]
-        return cls(((text, font, INK), (f"  {figure}" if figure else "", plain, GREY)))
+        return cls(((text, font, color), (f"  {figure}" if figure else "", plain, GREY)))
 
     @property
     def width(self) -> float:
@@ -64,6 +69,17 @@ class Canvas:
     def dot(self, at: Point, radius: float, color: str, outline: str | None = "white") -> None:
         corners = _scaled([(at[0] - radius, at[1] - radius), (at[0] + radius, at[1] + radius)])
         self._draw.ellipse(corners, color, outline, SCALE)
+
+    def shape(
+        self, at: Point, radius: float, corners: Iterable[Point], color: str, outline: str
+    ) -> None:
+        """Draw a polygon whose corners are given for a radius of 1, with a white rim around it."""
+        points = _scaled((at[0] + x * radius, at[1] + y * radius) for x, y in corners)
+        # Running on to the second corner closes the joint at the first.
+        ring = [*points, *points[:2]]
+        self._draw.line(ring, "white", 3 * SCALE, "curve")
+        self._draw.polygon(points, color)
+        self._draw.line(ring, outline, SCALE, "curve")
 
     def label(self, left: float, middle: float, label: Label, *, backed: bool = False) -> None:
         if backed:

@@ -7,6 +7,7 @@ import numpy as np
 
 from transcenter._util.arrays import FloatArray
 from transcenter.model.geometry import RADIUS
+from transcenter.model.settings import Settings
 from transcenter.report.diagram import atlas
 from transcenter.report.diagram.projections import WIDTH, GlobeView, PlaneView
 
@@ -35,6 +36,14 @@ class Outlines:
 def pixels_per_distance(view: PlaneView, unit: str) -> float:
     """Return the pixels in a km or mile at the view's latitude, or in one unit of X and Y."""
     return view.scale / math.radians(RADIUS[unit]) if isinstance(view, GlobeView) else view.scale
+
+
+def scale_unit(view: PlaneView, unit: str) -> str:
+    """Return the unit to name on the scale bar, given the setting Distance unit.
+
+    X and Y may be in any unit, so the setting names theirs only if it is not at its default.
+    """
+    return unit if isinstance(view, GlobeView) or unit != Settings.distance_unit else ""
 
 
 def has_land(view: PlaneView) -> bool:

@@ -1,35 +1,16 @@
 """The plan tier by tier, each band as wide as its quantity."""
 
 import math
-from dataclasses import dataclass
-from itertools import cycle
 
 from transcenter._util.words import count, listing
 from transcenter.report.diagram.canvas import Canvas, Label, Point, figure
+from transcenter.report.diagram.scene import BAR, MARGIN, Scene
 from transcenter.report.diagram.tiers import Band, Node, arrange
 from transcenter.report.diagram.traffic import NOUNS, Traffic
-from transcenter.report.layout.styles import GREY, LINE, NAVY, SERIES_COLORS
+from transcenter.report.layout.styles import GREY, LINE, NAVY
 from transcenter.report.pages import Picture
 
-TOP, MARGIN, BAR = 44, 14, 10
-# The height of all goods together, and the least height of a node with its label.
-FLOW_HEIGHT, SLOT, GAP = 300, 13, 5
 STEPS = 32
-
-
-@dataclass(frozen=True)
-class Scene:
-    """Where each node's bar starts, and the pixels that one unit of goods takes."""
-
-    corners: dict[Node, Point]
-    scale: float
-
-    def middle(self, node: Node) -> float:
-        return self.corners[node][1] + node.size * self.scale / 2
-
-    def top(self, node: Node, bands: list[Band], band: Band) -> float:
-        above = sum(each.quantity for each in bands[: bands.index(band)])
-        return self.corners[node][1] + above * self.scale
 
 
 def draw_ribbons(traffic: Traffic) -> Picture:
@@ -41,9 +22,9 @@ def draw_ribbons(traffic: Traffic) -> Picture:
         for tier in (tiers[0], tiers[-1])
     )
     stride = max(640 / max(len(tiers) - 1, 1), 240)
-    scene, height = _scene(tiers, left, stride)
-    canvas = Canvas(math.ceil(left + stride * (len(tiers) - 1) + BAR + right), height)
-    _draw_bands(canvas, scene, tiers)
+    scene = Scene.of(tiers, left, stride)
+    canvas = Canvas(math.ceil(left + stride * (len(tiers) - 1) + BAR + right), scene.height)
+    _draw_bands(canvas, scene)
     for band in returning:
         _draw_arrow(canvas, scene, band)
     for node, label in labels.items():
@@ -76,29 +57,10 @@ def _label(traffic: Traffic, node: Node) -> Label:
     return Label.of(traffic.name(place), size, otherwise=traffic.numbered(place), room=160)
 
 
-def _scene(tiers: list[list[Node]], left: float, stride: float) -> tuple[Scene, int]:
-    scale = FLOW_HEIGHT / max(sum(node.size for node in tier) for tier in tiers)
-    slots = [
-        [max(node.size * scale, SLOT if node.places else 0) + GAP for node in tier]
-        for tier in tiers
-    ]
-    height = max(*map(sum, slots), FLOW_HEIGHT + 60)
-    corners = {}
-    for at, (tier, sizes) in enumerate(zip(tiers, slots, strict=True)):
-        spare, y = (height - sum(sizes)) / len(tier), float(TOP)
-        for node, size in zip(tier, sizes, strict=True):
-            corners[node] = (left + at * stride, y + (size + spare - node.size * scale) / 2)
-            y += size + spare
-    return Scene(corners, scale), math.ceil(TOP + height + MARGIN)
-
-
-def _draw_bands(canvas: Canvas, scene: Scene, tiers: list[list[Node]]) -> None:
-    """A band takes the color of the center it touches, so that one center's trade reads as one."""
-    colored = [node for tier in tiers[1:-1] or tiers[:1] for node in tier if node.places]
-    colors = dict(zip(colored, cycle(SERIES_COLORS[:-1])))
+def _draw_bands(canvas: Canvas, scene: Scene) -> None:
     for node, (x, y) in scene.corners.items():
-        own = colors.get(node.sender or node)
         if node.sender:
+            own = scene.colors.get(node.sender)
             gap = (x + 0.5, y, x + BAR - 0.5, y + max(node.size * scene.scale, 0.75))
             canvas.box(gap, own or GREY, 0.5 if own else 0.35)
         for band in node.outward:
@@ -107,7 +69,7 @@ def _draw_bands(canvas: Canvas, scene: Scene, tiers: list[list[Node]]) -> None:
             upper = _curve(start, end)
             thickness = max(band.quantity * scene.scale, 0.75)
             lower = [(across, down + thickness) for across, down in reversed(upper)]
-            color = own if node.sender else own or colors.get(band.end)
+            color = scene.band_color(band)
             canvas.polygon(upper + lower, color or GREY, 0.5 if color else 0.35)
 
 
