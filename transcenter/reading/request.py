@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from transcenter.errors import Fault, InputError
 from transcenter.model.baseline import CurrentShipment
@@ -11,6 +13,9 @@ from transcenter.model.solver_sheet import SheetModel
 from transcenter.model.study import Study
 from transcenter.reading.mapping.rows import MappingRow
 from transcenter.sheets.cells import Area, Workbook
+
+if TYPE_CHECKING:
+    from transcenter.analysis.current_plan import CurrentPlan
 
 
 @dataclass(frozen=True)
@@ -74,6 +79,15 @@ class Reading:
     @property
     def is_whole_network(self) -> bool:
         return self.model is None or self.model.equivalent is not None
+
+    @cached_property
+    def today(self) -> "CurrentPlan | None":
+        """What moves today, costed once. Raises `InputError` for the faults of a Current plan."""
+        if not self.current_plan and self.study.history is None:
+            return None
+        from transcenter.analysis.current_plan import assess_today
+
+        return assess_today(self.require_network(), self.current_plan, self.study.history)
 
     def require_network(self) -> Network:
         if self.network is None:
