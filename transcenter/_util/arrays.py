@@ -2,7 +2,7 @@
 
 import itertools
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -104,3 +104,19 @@ def factorize(items: Sequence[Item]) -> tuple[list[Item], IntArray]:
     positions: dict[Item, int] = defaultdict(itertools.count().__next__)
     codes = np.fromiter(map(positions.__getitem__, items), np.int64, len(items))
     return list(positions), codes
+
+
+def combined_codes(columns: Iterable[IntArray], size: int) -> IntArray:
+    """Number the rows of some columns, so that equal rows get equal numbers. None is negative.
+
+    >>> combined_codes([np.array([1, 0, 1]), np.array([2, 2, 2])], 3).tolist()
+    [5, 2, 5]
+    """
+    codes = np.zeros(size, dtype=np.int64)
+    for column in columns:
+        width = int(column.max(initial=0)) + 1
+        if int(codes.max(initial=0)) * width > 2**48:
+            # Numbered afresh, so that the product cannot overflow.
+            codes = np.unique(codes, return_inverse=True)[1]
+        codes = codes * width + column
+    return codes

@@ -173,7 +173,7 @@ class GroupRows:
 
 @dataclass(frozen=True, eq=False)
 class Records:
-    """The rows of Recipes or of Rules. The columns go by their keys, and any may be absent."""
+    """The rows of a table such as Rules. The columns go by their keys, and any may be absent."""
 
     schema: Schema
     texts: Mapping[str, Sequence[str]]
@@ -181,7 +181,7 @@ class Records:
     cells: Mapping[str, Locate]
 
     def __len__(self) -> int:
-        return len(self.texts[self.schema.columns[0].key])
+        return len(next(chain(self.texts.values(), self.figures.values())))
 
     def text(self, key: str, i: int) -> str:
         return self.texts[key][i] if key in self.texts else ""
@@ -195,7 +195,8 @@ class Records:
         for own, figures in self.figures.items():
             if split_key(own.removesuffix(SHARE))[0] == key and not np.isnan(figures[i]):
                 return self.cells[own](message, i)
-        return self.cells[key if key in self.texts else self.schema.columns[0].key](message, i)
+        cells = (self.cells[own] for own in (key, self.schema.columns[0].key) if own in self.texts)
+        return next(chain(cells, self.cells.values()))(message, i)
 
 
 @dataclass
@@ -212,6 +213,7 @@ class Draft:
     groups: Sequence[GroupRows] = ()
     recipes: Records | None = None
     rules: Records | None = None
+    history: Records | None = None
     # Gives the period that a text in Rules stands for, or "" if it is none.
     own_period: Callable[[str], str] = str
     # Whether the file tells 70% from 0.7.
@@ -223,7 +225,8 @@ class Draft:
         tables = filter(None, (*self.places.values(), self.vehicles, self.sizes))
         keys = [key for table in tables for key in table.columns]
         keys += [key for lanes in self.lanes for key in lanes.values]
-        keys += self.recipes.figures if self.recipes else ()
+        for records in filter(None, (self.recipes, self.history)):
+            keys += records.figures
         return {split_key(key)[1] for key in keys} - {""}
 
     @property

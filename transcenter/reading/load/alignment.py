@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from transcenter._util.arrays import IntArray
 from transcenter.errors import InputError
 from transcenter.reading.assembly.fault_log import FaultLog
+from transcenter.reading.load.entries import AXES
 from transcenter.reading.load.references import Located, ParsedRow, RowCells, shape_fault
-from transcenter.reading.mapping.notation import Condition
+from transcenter.reading.mapping.notation import Condition, Headed
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +20,28 @@ class AlignedRow:
     # By heading: Value, and those of the keys.
     terms: dict[str, list[Located]]
     conditions: list[tuple[Condition, Located]]
+
+    @property
+    def positions(self) -> tuple[str, dict[str, IntArray]]:
+        """The sheet that the row is about, and the rows and columns that it runs over there.
+
+        The first term that extends along an axis counts. A typed list has the sheet "".
+        """
+        terms = [term for own in self.terms.values() for term in own]
+        terms += [subject for _, subject in self.conditions]
+        sheets, positions = [], {}
+        for term in terms:
+            window = term.window
+            down, across = window.grid.rows[window.index[0]], window.grid.columns[window.index[1]]
+            if term.is_typed:
+                down = np.arange(len(down))[:, None]
+            # A column under a header is one however short it is.
+            extends = len(down) > 1 or isinstance(term.term.cells, Headed), across.size > 1
+            for axis, lines, is_long in zip(AXES, (down, across), extends, strict=True):
+                if is_long and axis not in positions:
+                    positions[axis] = term.oriented(np.broadcast_to(lines, window.shape))
+                    sheets.append("" if term.is_typed else window.grid.name)
+        return next(iter(sheets), ""), positions
 
 
 def align(parsed: ParsedRow, cells: RowCells, log: FaultLog) -> AlignedRow:

@@ -13,6 +13,8 @@ from transcenter.reading.mapping.rows import ADD, KEYS, PLACE_TABLES, MappingRow
 from transcenter.reading.measure import Measure
 
 ENDS = ("origin", "destination")
+# The two ways in which a value has a position on its sheet.
+AXES = ("sheet row", "sheet column")
 
 
 def is_netted(row: MappingRow, table: Schema, column: ColumnSpec) -> bool:
@@ -46,6 +48,10 @@ class Entries:
     is_typed: bool = False
     # The unit of Products that the values are measured in, if their header names one.
     unit: str = ""
+    # Only where lines meet by position: the sheet of the values, and their positions along each of
+    # the `AXES` over which they extend. A value that is the same for all lines has none.
+    sheet: str = ""
+    positions: Mapping[str, IntArray] = field(default_factory=dict)
 
     @property
     def is_matrix(self) -> bool:
@@ -88,6 +94,7 @@ class Entries:
             values=self.values[kept],
             locate=lambda message, i: self.locate(message, int(kept[i])),
             is_share=None if self.is_share is None else self.is_share[kept],
+            positions={axis: own[kept] for axis, own in self.positions.items()},
         )
 
     def renamed(self, key: str, new_name: Callable[[str], str]) -> "Entries":

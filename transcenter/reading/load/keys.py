@@ -7,7 +7,7 @@ from functools import cached_property, partial
 import numpy as np
 from numpy.typing import NDArray
 
-from transcenter._util.arrays import BoolArray, IntArray, factorize
+from transcenter._util.arrays import BoolArray, IntArray, combined_codes, factorize
 from transcenter.errors import Fault
 from transcenter.model.columns import ColumnSpec
 from transcenter.model.names import key_of
@@ -109,8 +109,8 @@ def key_codes(
     Each table is given as its keys and its length. A key that a table lacks counts as blank.
     """
     sizes = [size for _, size in tables]
-    codes = np.zeros(sum(sizes), dtype=np.int64)
-    for field in fields:
+
+    def codes_under(field: str) -> IntArray:
         numbers = {"": 0}
         own: list[IntArray] = []
         for i, (keys, size) in enumerate(tables):
@@ -118,10 +118,9 @@ def key_codes(
             # The columns of one table mostly have the very same names.
             is_same = i > 0 and labels and earlier and labels.names == earlier.names
             own.append(own[-1] if is_same else _numbered(labels, size, numbers))
-        if int(codes.max(initial=0)) * len(numbers) > 2**48:
-            # Numbered afresh, so that the product cannot overflow.
-            codes = np.unique(codes, return_inverse=True)[1]
-        codes = codes * len(numbers) + np.concatenate(own)
+        return np.concatenate(own)
+
+    codes = combined_codes(map(codes_under, fields), sum(sizes))
     return np.split(codes, np.cumsum(sizes)[:-1])
 
 

@@ -25,7 +25,15 @@ from transcenter.reading.load.ledger import Ledger
 from transcenter.reading.load.references import Located, ParsedRow, RowCells
 from transcenter.reading.load.targets import column_of, table_of
 from transcenter.reading.load.values import ValueReader, Values
-from transcenter.reading.mapping.rows import ADD, DISTANCES, KEYS, ONCE, MappingRow, keys_of
+from transcenter.reading.mapping.rows import (
+    ADD,
+    DISTANCES,
+    KEYS,
+    LINE_TABLES,
+    ONCE,
+    MappingRow,
+    keys_of,
+)
 from transcenter.reading.measure import Measure
 from transcenter.reading.request import Source
 from transcenter.sheets.cells import MOST_CELLS, Area
@@ -44,6 +52,8 @@ def read_row(
     column, measure = column_of(row, table)
     parsed = _with_listed_key(parsed, column)
     _check_cells(parsed, table, column)
+    if table in LINE_TABLES:
+        parsed = _with_blank_names_kept(parsed, column)
     cells = RowCells(book, parsed)
     ledger.mapped += cells.windows
     own = Ledger(currencies=ledger.currencies)
@@ -51,7 +61,7 @@ def read_row(
     if math.prod(aligned.shape) > MOST_CELLS:
         raise InputError(row.fault(f"This row gives more than the limit of {MOST_CELLS:,} values."))
     # A row with no Period may leave its figure to the periods.
-    may_lack = "Period" in aligned.terms or column in optional
+    may_lack = ("Period" in aligned.terms and table not in LINE_TABLES) or column in optional
     is_required = column.required and not may_lack
     reader = _RowReader(parsed, aligned, table, column, measure, own, is_required)
     entries = reader.entries()
@@ -73,6 +83,16 @@ def _with_listed_key(parsed: ParsedRow, column: ColumnSpec) -> ParsedRow:
     if heading is None or names is None:
         return parsed
     return replace(parsed, expressions=expressions | {"Value": names, heading: names})
+
+
+def _with_blank_names_kept(parsed: ParsedRow, column: ColumnSpec) -> ParsedRow:
+    """Each line stands for itself, so an empty name does not repeat the one above."""
+    expressions = dict(parsed.expressions)
+    for heading, expression in parsed.expressions.items():
+        if heading != "Value" or column.holds == "text":
+            terms = tuple(replace(term, keeps_blanks=True) for term in expression.terms)
+            expressions[heading] = replace(expression, terms=terms)
+    return replace(parsed, expressions=expressions)
 
 
 def _check_cells(parsed: ParsedRow, table: Schema, column: ColumnSpec) -> None:
@@ -212,6 +232,7 @@ class _RowReader:
     def _list(self, values: Values, kept: BoolArray) -> Entries:
         positions = np.broadcast_to(self.value.positions, kept.shape)[kept]
         entries = self._entries(self._labels(kept), values.numbers.ravel()[positions], positions)
+        entries = self._with_positions(entries, kept)
         if self.column.holds != "spread":
             return entries
         is_share = values.is_percent.ravel()[positions]
@@ -225,13 +246,20 @@ class _RowReader:
         texts = KeyCells(
             self.row, replace(self.column, required=False), self.aligned.terms["Value"]
         )
-        if not self.value.term.keeps_blanks:
+        if not self.value.term.keeps_blanks or self.table in LINE_TABLES:
             kept &= ~texts.is_blank
         keys = self._labels(kept)
         if self.column.key not in KEYS:
             keys[self.column.key] = texts.labels(kept, self.ledger)
         positions = np.broadcast_to(self.value.positions, kept.shape)[kept]
-        return self._entries(keys, np.zeros(len(positions)), positions)
+        return self._with_positions(self._entries(keys, np.zeros(len(positions)), positions), kept)
+
+    def _with_positions(self, entries: Entries, kept: BoolArray) -> Entries:
+        if self.table not in LINE_TABLES:
+            return entries
+        sheet, positions = self.aligned.positions
+        own = {axis: np.broadcast_to(lines, kept.shape)[kept] for axis, lines in positions.items()}
+        return replace(entries, sheet=sheet, positions=own)
 
     def _labels(self, kept: BoolArray) -> dict[str, Labels]:
         """Return the names under each key, less an optional key that is blank throughout."""

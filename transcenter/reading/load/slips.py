@@ -19,7 +19,7 @@ from transcenter.reading.assembly.totals import is_total
 from transcenter.reading.load.entries import ENDS, Entries
 from transcenter.reading.load.keys import firsts, key_codes
 from transcenter.reading.load.rows import times_of
-from transcenter.reading.mapping.rows import ADD, DISTANCES, KEYS
+from transcenter.reading.mapping.rows import ADD, DISTANCES, KEYS, LINE_TABLES
 
 
 def check_rows(entries: Sequence[Entries], no_lane_from: float | None, log: FaultLog) -> None:
@@ -29,7 +29,7 @@ def check_rows(entries: Sequence[Entries], no_lane_from: float | None, log: Faul
             continue
         if each.column.unit == "quantity":
             _check_totals(each, log)
-        elif each.repeats == ADD:
+        elif each.repeats == ADD and each.table not in LINE_TABLES:
             _warn_of_added_rates(each, log)
         if no_lane_from is not None and each.column is LANES["cost"]:
             _warn_of_scaled_barrier(each, no_lane_from, log)

@@ -18,7 +18,14 @@ from transcenter.reading.assembly.fault_log import FaultLog
 from transcenter.reading.load.entries import ENDS, Entries
 from transcenter.reading.load.join import stacked_keys
 from transcenter.reading.load.keys import firsts, key_codes, matches
-from transcenter.reading.mapping.rows import ADD, DISTANCES, KEYS, PLACE_TABLES, keys_of
+from transcenter.reading.mapping.rows import (
+    ADD,
+    DISTANCES,
+    KEYS,
+    LINE_TABLES,
+    PLACE_TABLES,
+    keys_of,
+)
 
 
 def spread(entries: Sequence[Entries], log: FaultLog) -> list[Entries]:
@@ -146,7 +153,7 @@ def _warn_of_limit_for_each_vehicle(
 
 def _spread_over_other_parts(entries: Entries, others: Sequence[Entries]) -> list[Entries]:
     """A part of a sum with fewer keys is added to each entry of the parts that have more."""
-    if entries.repeats != ADD:
+    if entries.repeats != ADD or entries.table in LINE_TABLES:
         return [entries]
     parts = [
         each

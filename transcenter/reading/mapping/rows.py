@@ -6,7 +6,9 @@ from dataclasses import dataclass, field, replace
 from transcenter.errors import Fault
 from transcenter.model import schema
 from transcenter.model.columns import ColumnSpec, Schema
+from transcenter.model.history import HISTORY
 from transcenter.model.modelling_tables import GROUP, PRODUCTS, RECIPES, RULES
+from transcenter.model.towns import TOWN_COLUMNS
 from transcenter.sheets.addresses import cell_text
 
 SHEET_NAME = "Mapping"
@@ -39,6 +41,8 @@ DISTANCES = Schema(
     (schema.FROM, schema.TO, replace(schema.LANES["distance"], holds="cost")),
 )
 PLACE_TABLES = (schema.SUPPLIERS, schema.CENTERS, schema.CONSUMERS)
+# No keys tell the lines of these tables apart, so the rows of a Mapping for one meet by position.
+LINE_TABLES = (HISTORY,)
 TABLES = (
     *PLACE_TABLES,
     schema.LANES,
@@ -50,6 +54,7 @@ TABLES = (
     PRODUCTS,
     RECIPES,
     RULES,
+    *LINE_TABLES,
 )
 # Two columns of the tables of places exist only in a Mapping.
 OTHER_NAME = ColumnSpec("other_name", "Other name", "text", "An ID or code that others may use.")
@@ -64,7 +69,7 @@ ONE_PLACE = ColumnSpec(
 def columns_of(table: Schema) -> tuple[ColumnSpec, ...]:
     """Return what may stand under Column for this table. Products takes any unit besides."""
     if table in PLACE_TABLES:
-        return (*table.columns, GROUP, OTHER_NAME, ONE_PLACE)
+        return (*table.columns, GROUP, *TOWN_COLUMNS, OTHER_NAME, ONE_PLACE)
     return table.columns
 
 
