@@ -74,4 +74,5 @@ def _read(book: Book, request: Request) -> Reading:
         current_plan=best.loaded.current_plan,
         scenarios=scenarios,
         computed_legs=best.loaded.computed_legs,
+        study=best.loaded.study,
     )

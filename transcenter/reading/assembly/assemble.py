@@ -15,6 +15,7 @@ from transcenter.model.names import key_of
 from transcenter.model.network import Network
 from transcenter.model.places import Vehicles
 from transcenter.model.settings import Settings
+from transcenter.model.study import Study
 from transcenter.model.units import split_key
 from transcenter.reading.assembly.distances import DistanceMatrices, DistancePricing
 from transcenter.reading.assembly.draft import (
@@ -28,6 +29,7 @@ from transcenter.reading.assembly.draft import (
 )
 from transcenter.reading.assembly.fault_log import FaultLog
 from transcenter.reading.assembly.groups import groups_of
+from transcenter.reading.assembly.history import history_of, warn_of_other_demand
 from transcenter.reading.assembly.in_units import units_of, with_units_of_capacity
 from transcenter.reading.assembly.lane_checks import check_lanes
 from transcenter.reading.assembly.lane_units import in_own_quantities, with_parts_together
@@ -59,8 +61,8 @@ def assemble(
     findings: FaultLog,
     *,
     places_only: bool = False,
-) -> tuple[Network, tuple[str, ...]] | None:
-    """The network and the names of its computed legs, or None if there are faults."""
+) -> tuple[Network, tuple[str, ...], Study] | None:
+    """The network, the names of its computed legs and its study, or None if there are faults."""
     dealers = (draft.places.get(role, _NO_ROWS) for role in draft.places if role != Role.CENTER)
     named = [rows.products.names for rows in dealers if rows.products]
     traded, _ = distinct([name for names in named for name in names if name])
@@ -79,7 +81,7 @@ def assemble(
             return None
         groups = groups_of(draft.groups, _roster(tables), products, findings)
         network = network_of(tables, {}, products, periods, settings)
-        return replace(network, units=units, groups=groups), ()
+        return replace(network, units=units, groups=groups), (), Study()
     roster = _roster(tables)
     hint = " Add it to Suppliers, Centers or Consumers."
     if draft.more_centers:
@@ -90,6 +92,8 @@ def assemble(
             tables[Role.CENTER] = table_of(Role.CENTER, rows)
             roster = _roster(tables)
     vehicles, sizes = _vehicles(draft, findings), sizes_of(draft.sizes, roster, findings)
+    groups = groups_of(draft.groups, roster, products, findings)
+    history = history_of(draft.history, roster, products, periods, units, findings)
     stated = _lanes(draft, tables, roster, vehicles, products, periods, settings, hint, findings)
     stated = [in_own_quantities(lanes, units, len(products)) for lanes in stated]
     for lanes in stated:
@@ -107,7 +111,6 @@ def assemble(
     if findings.faults:
         return None
     network = network_of(tables, legs, products, periods, settings)
-    groups = groups_of(draft.groups, roster, products, findings)
     network = replace(network, vehicles=vehicles, sizes=sizes, units=units, groups=groups)
     network = with_recipes(network, draft.recipes, roster, findings)
     network = with_rules(network, draft, measures, roster, findings)
@@ -115,7 +118,10 @@ def assemble(
     warn_of_namesakes(list(legs.values()), roster, findings)
     for period in {period.legs: period for period in reversed(network.periods)}.values():
         _refuse_negative_cycle(period, list(legs.values()), findings)
-    return network, tuple(name for name, lanes in legs.items() if _is_computed(lanes))
+    if history and draft.history:
+        warn_of_other_demand(history, draft.history, network, findings)
+    computed_legs = tuple(name for name, lanes in legs.items() if _is_computed(lanes))
+    return network, computed_legs, Study(history=history)
 
 
 def _priced_distances(draft: Draft, settings: Settings) -> list[LaneMatrix]:

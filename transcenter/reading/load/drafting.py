@@ -8,6 +8,7 @@ from transcenter._util.arrays import BoolArray, IntArray
 from transcenter._util.words import listing
 from transcenter.errors import Fault
 from transcenter.model.columns import Schema
+from transcenter.model.history import HISTORY
 from transcenter.model.modelling_tables import RECIPES, RULES
 from transcenter.model.names import key_of
 from transcenter.model.schema import CENTERS, LANES, SIZES, VEHICLES
@@ -28,6 +29,7 @@ from transcenter.reading.assembly.place_columns import distinct
 from transcenter.reading.load.entries import Entries
 from transcenter.reading.load.join import JoinedRows, join
 from transcenter.reading.load.keys import firsts, key_codes
+from transcenter.reading.load.lines import lines_of
 from transcenter.reading.load.place_names import lists_places
 from transcenter.reading.load.records import as_columns, records_of
 from transcenter.reading.mapping.rows import DISTANCES, PLACE_TABLES
@@ -38,7 +40,6 @@ def draft_of(entries: Sequence[Entries], log: FaultLog) -> Draft:
         parts = [each for each in entries if each.table is table and not each.is_matrix]
         return _with_shares_taken(parts, log) if parts else None
 
-    entries = _without_unlisted_places(entries, log)
     draft = Draft()
     for role in Role:
         rows = joined(PLACE_TABLES[role])
@@ -57,10 +58,11 @@ def draft_of(entries: Sequence[Entries], log: FaultLog) -> Draft:
     draft.sizes = _sizes(sizes, log) if sizes else None
     draft.recipes = records_of([each for each in entries if each.table is RECIPES], log)
     draft.rules = records_of([each for each in entries if each.table is RULES], log)
+    draft.history = lines_of([each for each in entries if each.table is HISTORY], log)
     return draft
 
 
-def _without_unlisted_places(entries: Sequence[Entries], log: FaultLog) -> list[Entries]:
+def without_unlisted_places(entries: Sequence[Entries], log: FaultLog) -> list[Entries]:
     """Leave out figures for suppliers and consumers that have no supply or demand.
 
     One table of coordinates often serves places of every role, and more besides.

@@ -2,21 +2,33 @@
 
 import math
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from transcenter._util.words import listing
 from transcenter.errors import Fault, InputError
 from transcenter.model.baseline import CurrentShipment
 from transcenter.model.columns import ColumnSpec
+from transcenter.model.history import HISTORY
 from transcenter.model.modelling_tables import PRODUCTS
 from transcenter.model.network import Network
-from transcenter.model.schema import CONSUMERS, CURRENT_PLAN, LANES, SETTINGS, SIZES, SUPPLIERS
+from transcenter.model.schema import (
+    CONSUMERS,
+    CURRENT_PLAN,
+    LANES,
+    PERIODS,
+    SETTINGS,
+    SIZES,
+    SUPPLIERS,
+)
 from transcenter.model.settings import Settings
+from transcenter.model.study import Study
 from transcenter.reading.assembly.assemble import assemble
 from transcenter.reading.grid import Book
 from transcenter.reading.load.current_plan import shipments_of
-from transcenter.reading.load.drafting import draft_of
+from transcenter.reading.load.dates import days_spanned
+from transcenter.reading.load.drafting import draft_of, without_unlisted_places
 from transcenter.reading.load.entries import Entries
+from transcenter.reading.load.history import with_history_settled
 from transcenter.reading.load.ledger import Ledger
 from transcenter.reading.load.measuring import bring_to_one_unit, measure_entries
 from transcenter.reading.load.periods import with_periods_settled
@@ -30,6 +42,7 @@ from transcenter.reading.load.slips import check_rows, warn_of_centers_without_l
 from transcenter.reading.load.spreading import spread
 from transcenter.reading.load.targets import is_for
 from transcenter.reading.load.timing import without_idle_columns
+from transcenter.reading.load.towns import with_towns_placed
 from transcenter.reading.mapping.rows import ADD, CHECK, IGNORE, PLACE_TABLES, MappingRow
 
 
@@ -39,6 +52,7 @@ class Loaded:
     network: Network | None = None
     # The names of the legs whose costs come from coordinates.
     computed_legs: tuple[str, ...] = ()
+    study: Study = field(default_factory=Study)
     current_plan: tuple[CurrentShipment, ...] = ()
 
 
@@ -55,35 +69,45 @@ def load(
     With `places_only`, consumers are enough, and the network has no lanes.
     """
     if places_only:
-        kept = (*(table.label for table in PLACE_TABLES), "Periods", "Products", IGNORE, CHECK)
+        tables = (*PLACE_TABLES, PERIODS, PRODUCTS, HISTORY)
+        kept = (*(table.label for table in tables), IGNORE, CHECK)
         mapping = [row for row in mapping if any(is_for(row, label) for label in kept)]
     entries, is_whole = read_entries(book, mapping, ledger, _optional(mapping, places_only))
+    if is_whole:
+        entries = with_history_settled(entries, ledger)
     check_rows(entries, settings.no_lane_from, ledger)
     if not is_whole or not _has_places(entries, ledger, places_only=places_only):
         return Loaded()
     entries = with_places_named(entries, ledger)
     entries, groups = without_groups(entries, ledger)
+    needs_points = places_only or settings.rate_per_distance is not None
+    faults_before = len(ledger.faults)
+    entries, towns = with_towns_placed(entries, ledger, needs_points=needs_points)
+    if len(ledger.faults) > faults_before:
+        return Loaded()
     entries, calendar = with_periods_settled(entries, ledger)
     entries = without_idle_columns(entries, calendar, ledger)
     entries = spread(entries, ledger)
     entries, units = with_units_named(entries, ledger)
     shipped = [each for each in entries if each.table is CURRENT_PLAN and not each.only_lists]
     entries = [each for each in entries if each.table is not CURRENT_PLAN]
-    needs_points = places_only or settings.rate_per_distance is not None
     entries = with_axes_checked(entries, ledger) if needs_points else entries
     if not needs_points:
         warn_of_centers_without_lanes(entries, ledger)
     quantity_scale = bring_to_one_unit(entries, calendar, settings, ledger)
     _close_lanes_by_parts(entries, settings.no_lane_from)
     current_plan = shipments_of(shipped, calendar, quantity_scale, ledger)
-    draft = draft_of(entries, ledger)
+    draft = draft_of(without_unlisted_places(entries, ledger), ledger)
     draft.units, draft.groups = units, groups
     draft.own_period, draft.marks_percents = calendar.own_name, book.workbook.marks_percents
     settle_plane(draft, ledger, needs_points=needs_points)
     assembled = assemble(draft, settings, calendar.names, ledger, places_only=places_only)
     if assembled is None or ledger.faults:
         return Loaded()
-    return Loaded(*assembled, current_plan)
+    network, computed_legs, study = assembled
+    history = study.history and replace(study.history, days=days_spanned(set(study.history.dates)))
+    study = replace(study, history=history, towns=towns)
+    return Loaded(network, computed_legs, study, current_plan)
 
 
 def _optional(mapping: Sequence[MappingRow], places_only: bool) -> list[ColumnSpec]:

@@ -25,11 +25,11 @@ from transcenter.reading.mapping.rows import ADD, DISTANCES, KEYS, LINE_TABLES
 def check_rows(entries: Sequence[Entries], no_lane_from: float | None, log: FaultLog) -> None:
     """Look at each row as it was read, before it meets the others."""
     for each in entries:
-        if each.row.address is None or each.only_lists:
+        if each.row.address is None or each.only_lists or each.table in LINE_TABLES:
             continue
         if each.column.unit == "quantity":
             _check_totals(each, log)
-        elif each.repeats == ADD and each.table not in LINE_TABLES:
+        elif each.repeats == ADD:
             _warn_of_added_rates(each, log)
         if no_lane_from is not None and each.column is LANES["cost"]:
             _warn_of_scaled_barrier(each, no_lane_from, log)
