@@ -26,7 +26,7 @@ def own_attempt(book: Book, mapping: Sequence[MappingRow], request: Request) -> 
     findings = _side_tables(book)
     rows = settings_table_rows(book, findings)
     ledger = Ledger()
-    settings = load_settings(book, [*rows, *mapping], request.settings, ledger)
+    settings = load_settings(book, [*rows, *mapping], request, ledger)
     proposal = Proposal(mapping, "mapping", sheets_of_data(book), findings)
     return attempt(book, proposal, settings, ledger, places_only=request.places_only)
 
@@ -60,7 +60,7 @@ def _best_guess(book: Book, request: Request) -> Attempt:
     rows = settings_table_rows(book, findings)
     adopted = settings_elsewhere(book, rows, findings)
     ledger = Ledger(list(findings.faults), list(findings.warnings))
-    settings = load_settings(book, [*rows, *adopted], request.settings, ledger)
+    settings = load_settings(book, [*rows, *adopted], request, ledger)
     candidates = Candidates(book, request, settings, findings, adopted)
     load = partial(attempt, book, settings=settings, before=ledger, places_only=request.places_only)
     best = best_attempt(candidates, load)

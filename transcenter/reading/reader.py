@@ -73,6 +73,7 @@ def _read(book: Book, request: Request) -> Reading:
         network=replace(best.loaded.network, warnings=tuple(map(str, reading.warnings))),
         current_plan=best.loaded.current_plan,
         scenarios=scenarios,
+        labels=ledger.labels,
         computed_legs=best.loaded.computed_legs,
         study=best.loaded.study,
     )

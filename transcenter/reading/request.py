@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from transcenter.errors import Fault, InputError
 from transcenter.model.baseline import CurrentShipment
+from transcenter.model.labels import NO_LABELS, UnitLabels
 from transcenter.model.network import Network
 from transcenter.model.scenario import Change
 from transcenter.model.solver_sheet import SheetModel
@@ -29,6 +30,8 @@ class Request:
     capacity: str | None = None
     # Values by `Settings` field name, which win over the Settings table.
     settings: Mapping[str, object] = field(default_factory=dict)
+    # The host's own defaults, which hold where the Settings table says nothing.
+    default_settings: Mapping[str, object] = field(default_factory=dict)
     # Read the places alone, of which only consumers must be there. The network has no legs.
     places_only: bool = False
     # A Mapping from outside the workbook. It wins over the workbook's own, and over any ranges.
@@ -70,6 +73,9 @@ class Reading:
     # For such a model, a plain network, with a warning of what that leaves out.
     stand_in: "Reading | None" = None
     study: Study = field(default_factory=Study)
+    labels: UnitLabels = NO_LABELS
+    # The result sheets that an open workbook has already, which are to be filled again.
+    result_sheets: frozenset[str] = frozenset()
 
     @property
     def is_chosen(self) -> bool:

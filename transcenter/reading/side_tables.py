@@ -1,7 +1,5 @@
 """The tables that also go with a model stored by Solver: Settings and Current plan."""
 
-from collections.abc import Mapping
-
 from transcenter.model.baseline import CurrentShipment
 from transcenter.model.settings import Settings
 from transcenter.reading.grid import Book
@@ -13,12 +11,13 @@ from transcenter.reading.load.settings import load_settings
 from transcenter.reading.propose.findings import Findings
 from transcenter.reading.propose.tables.layout import current_plan_rows
 from transcenter.reading.propose.tables.settings import settings_elsewhere, settings_table_rows
+from transcenter.reading.request import Request
 
 
-def read_settings(book: Book, overrides: Mapping[str, object], findings: Findings) -> Settings:
+def read_settings(book: Book, request: Request, findings: Findings) -> Settings:
     rows = settings_table_rows(book, findings)
     rows += settings_elsewhere(book, rows, findings)
-    return load_settings(book, rows, overrides, Ledger(findings.faults, findings.warnings))
+    return load_settings(book, rows, request, Ledger(findings.faults, findings.warnings))
 
 
 def read_current_plan(book: Book, findings: Findings) -> tuple[CurrentShipment, ...]:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from transcenter.errors import Fault
+from transcenter.model.labels import NO_LABELS, UnitLabels
 from transcenter.reading.assembly.fault_log import FaultLog
 from transcenter.reading.load.units import Measured
 from transcenter.reading.request import Source
@@ -18,3 +19,4 @@ class Ledger(FaultLog):
     measured: list[Measured] = field(default_factory=list)
     # The first cell in each currency, with its text as the message.
     currencies: dict[str, Fault] = field(default_factory=dict)
+    labels: UnitLabels = NO_LABELS

@@ -12,6 +12,7 @@ from transcenter.model.settings import Settings
 from transcenter.reading.load.conversions import convert_units
 from transcenter.reading.load.entries import ENDS, Entries
 from transcenter.reading.load.keys import key_codes, matches
+from transcenter.reading.load.labels import labels_of
 from transcenter.reading.load.ledger import Ledger
 from transcenter.reading.load.periods import Calendar
 from transcenter.reading.load.timing import fit_to_periods
@@ -54,8 +55,9 @@ def bring_to_one_unit(
     entries = measure_entries(entries, ledger)
     fit_to_periods(entries, calendar, ledger)
     refuse_currencies(ledger.measured, ledger.currencies, ledger)
-    scale = reconcile(ledger.measured, settings, ledger)
+    scale, money_scale = reconcile(ledger.measured, settings, ledger)
     convert_units(ledger.measured, settings, ledger)
+    ledger.labels = labels_of(ledger, scale, money_scale)
     return scale
 
 

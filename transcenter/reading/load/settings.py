@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -21,6 +21,7 @@ from transcenter.reading.load.units import Measured
 from transcenter.reading.mapping.rows import MappingRow
 from transcenter.reading.measure import KM_IN, Measure, measure_of
 from transcenter.reading.numbers import numeral
+from transcenter.reading.request import Request
 from transcenter.reading.text import switch_of
 from transcenter.reading.window import Window
 
@@ -48,9 +49,10 @@ class GivenSetting:
 
 
 def load_settings(
-    book: Book, mapping: Sequence[MappingRow], overrides: Mapping[str, object], ledger: Ledger
+    book: Book, mapping: Sequence[MappingRow], request: Request, ledger: Ledger
 ) -> Settings:
-    """Return the Mapping's settings. Each of `overrides` that is not None wins."""
+    """Return the Mapping's settings. Each of the request's that is not None wins."""
+    overrides = request.settings
     given: dict[str, GivenSetting] = {}
     for row in mapping:
         try:
@@ -65,7 +67,8 @@ def load_settings(
     for name in filter(units.__contains__, ("rate_per_distance", *_LENGTHS)):
         values.setdefault("distance_unit", units[name])
     try:
-        settings = Settings().overridden(**values).overridden(**overrides)
+        settings = Settings().overridden(**request.default_settings)
+        settings = settings.overridden(**values).overridden(**overrides)
     except InputError as error:
         ledger.faults += error.faults
         return Settings()

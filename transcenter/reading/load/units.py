@@ -54,8 +54,8 @@ class Measured:
         return f"'{self.header.message}'"
 
 
-def reconcile(read: Sequence[Measured], settings: Settings, log: FaultLog) -> float:
-    """Convert scales and distances that differ. Returns the quantities' scale."""
+def reconcile(read: Sequence[Measured], settings: Settings, log: FaultLog) -> tuple[float, float]:
+    """Convert scales and distances that differ. Return the scales of quantities and of money."""
     quantities = [measured for measured in read if measured.kind == "quantity"]
     scales = {measured.measure.scale for measured in quantities}
     scale = scales.pop() if len(scales) == 1 else 1.0
@@ -83,10 +83,10 @@ def reconcile(read: Sequence[Measured], settings: Settings, log: FaultLog) -> fl
                 f"{measured} was taken to be in {settings.distance_unit}. Set the Distance unit."
             )
             log.warnings.append(measured.say(message))
-    _convert_money(read, quantities, scale, settings, log)
+    money_scale = _convert_money(read, quantities, scale, settings, log)
     _warn_of_loads(read, log)
     _warn_of_unknown(read, log)
-    return scale
+    return scale, money_scale
 
 
 def _per_quantity(rate: Measured, quantities: Sequence[Measured], scale: float) -> float:
@@ -103,8 +103,8 @@ def _convert_money(
     scale: float,
     settings: Settings,
     log: FaultLog,
-) -> None:
-    """Money that is all in thousands stays so. Otherwise it is brought to ones."""
+) -> float:
+    """Money that is all in thousands stays so, and other money becomes ones. Return its scale."""
     factors = {measured: measured.measure.scale for measured in read if measured.kind == "money"}
     lumps = set(factors.values())
     for measured in read:
@@ -122,9 +122,10 @@ def _convert_money(
         if (common := factors[stated[0]]) != 1:
             message = f"Like {stated[0]}, the costs in the results count {number(common)} as 1."
             log.warnings.append(stated[0].say(message))
-        return
+        return common
     for measured, factor in factors.items():
         measured.convert(factor, log)
+    return 1.0
 
 
 def _warn_of_loads(read: Sequence[Measured], log: FaultLog) -> None:

@@ -30,7 +30,7 @@ _NO_FORMULAS = "as its formulas are read only from a file saved as xlsx, xlsm or
 def choose(book: Book, request: Request, labelled: Reading) -> Reading:
     """`labelled` is what the tables, the chosen ranges or the labels alone gave."""
     said = Findings(warnings=[Fault(text) for text in book.workbook.warnings])
-    settings = read_settings(book, request.settings, said)
+    settings = read_settings(book, request, said)
     try:
         if said.faults:
             raise InputError(said.faults)
