@@ -214,8 +214,8 @@ class Settings:
         "full",
         "Results",
         "choice",
-        "brief writes only the summary, throughputs and plans",
-        choices=("full", "brief"),
+        "how many result sheets: all, about six, or only the summary, throughputs and plans",
+        choices=("full", "standard", "brief"),
     )
 
     def __post_init__(self) -> None:

@@ -35,7 +35,7 @@ class Answer:
 
 @dataclass(frozen=True)
 class Warnings:
-    """The warnings of a result in full. A sheet shows a line of each, with a link to the rest."""
+    """The warnings of a result in full, if any. A sheet shows a line of each, and a link."""
 
     texts: Sequence[str]
 

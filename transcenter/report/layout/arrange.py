@@ -40,7 +40,7 @@ def lay_out(page: Page) -> Layout:
     """
     layout = Layout(page.name, page.is_input)
     grid = PageGrid(layout, page.labels)
-    blocks = list(page.blocks)
+    blocks = [block for block in page.blocks if not isinstance(block, Warnings) or block.texts]
     if not page.is_input:
         grid.line(page.title or page.name, styles.TITLE)
         layout.heights.update({0: 30.0, 1: 3.0, 2: 7.5})

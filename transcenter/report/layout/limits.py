@@ -41,10 +41,11 @@ def continued(page: Page, rows: int = 1_000_000) -> Iterator[Page]:
         return
     for number, start in enumerate(starts, 1):
         total = table.total if number == len(starts) else None
+        name = page.name if number == 1 else f"{page.name} {number}"
         yield Page(
-            page.name if number == 1 else f"{page.name} {number}",
+            name,
             [*above, replace(table, rows=table.rows[start : start + rows], total=total)],
-            f"{page.title}, sheet {number} of {len(starts)}",
+            f"{name}: sheet {number} of {len(starts)}",
         )
 
 

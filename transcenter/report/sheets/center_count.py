@@ -3,18 +3,21 @@
 from collections.abc import Sequence
 
 from transcenter.analysis.center_count import CenterCounts
-from transcenter.report.pages import Block, Chart, Note, Page
+from transcenter.model.labels import NO_LABELS, UnitLabels
+from transcenter.report.answer.center_count import center_count_answer
+from transcenter.report.pages import Block, Chart, Note, Page, Warnings, labelled
 from transcenter.report.tables.center_count import (
     center_count_table,
     choices_table,
     compared_figure,
     ranges_table,
     remarks,
-    verdict,
 )
 
 
-def center_count_pages(found: CenterCounts, warnings: Sequence[str] = ()) -> list[Page]:
+def center_count_pages(
+    found: CenterCounts, warnings: Sequence[str] = (), labels: UnitLabels = NO_LABELS
+) -> list[Page]:
     table = center_count_table(found)
     at = {column.header: at for at, column in enumerate(table.columns)}
     noun, headers = "Cost", ["Total cost", "Cost with risk", "Lower bound"]
@@ -24,7 +27,7 @@ def center_count_pages(found: CenterCounts, warnings: Sequence[str] = ()) -> lis
     ranges = ranges_table(found)
     doubts: list[Block] = [] if ranges is None else [ranges, Note(ranges.note)]
     blocks: list[Block] = [
-        Note(verdict(found), "good" if found.proven else "warning"),
+        center_count_answer(found, labels),
         table,
         Chart(
             f"{noun} by number of {found.noun}s",
@@ -37,9 +40,10 @@ def center_count_pages(found: CenterCounts, warnings: Sequence[str] = ()) -> lis
         ),
         *doubts,
         *map(Note, remarks(found)),
-        *(Note(text, "warning") for text in warnings),
+        Warnings(warnings),
     ]
-    return [
+    pages = [
         Page("How many centers", blocks, "How many centers?"),
-        Page("Which centers", [choices_table(found)], f"Which {found.noun}s open"),
+        Page("Which centers", [choices_table(found)]),
     ]
+    return labelled(pages, labels)

@@ -22,13 +22,13 @@ def check_page(
             blocks.append(Table([Column("Where"), Column("What is wrong")], rows, title))
     if sources:
         blocks.append(sources_table(sources))
-    return Page("Input check", blocks, "Input check")
+    return Page("Input check", blocks)
 
 
 def sources_page(about: str, sources: Sequence[Source]) -> Page:
     """Goes with a result. It has no links, as a results workbook lays the inputs out anew."""
     table = sources_table(sources, linked=False)
-    return Page("Input check", [Note(about), table], "Where the inputs came from")
+    return Page("Input check", [Note(about), table], "Input check: where the inputs came from")
 
 
 def sources_table(sources: Sequence[Source], *, linked: bool = True) -> Table:

@@ -7,7 +7,7 @@ from transcenter._util.words import listing
 from transcenter.model.plan import Plan
 from transcenter.model.solution import Solution
 from transcenter.report.pages import Block, Chart, Note, Page
-from transcenter.report.sheets.summary import PAGE_COLUMNS
+from transcenter.report.sheets.matrices import PAGE_COLUMNS
 from transcenter.report.tables.periods import by_period, peaks, throughput_by_period
 
 
@@ -20,9 +20,7 @@ def by_period_pages(solution: Solution) -> Iterator[Page]:
     headers = [column.header for column in table.columns]
     title = listing([moved, *map(str.lower, drawn[1:])])
     chart = Chart(title, "line", table, 0, [headers.index(header) for header in drawn], "Period")
-    yield Page(
-        "By period", [*([Note(table.note)] if table.note else []), table, chart], "By period"
-    )
+    yield Page("By period", [*([Note(table.note)] if table.note else []), table, chart])
 
 
 def peak_pages(plan: Plan) -> Iterator[Page]:
@@ -32,6 +30,6 @@ def peak_pages(plan: Plan) -> Iterator[Page]:
         return
     is_wide = len(matrix.column_names) > PAGE_COLUMNS
     blocks: list[Block] = [Note(table.note), table, *([] if is_wide else [matrix])]
-    yield Page("Peaks", blocks, "Each center's peak")
+    yield Page("Peaks", blocks)
     if is_wide:
-        yield Page(matrix.title, [replace(matrix, title="")], matrix.title)
+        yield Page(matrix.title, [replace(matrix, title="")])

@@ -2,42 +2,31 @@
 
 import numpy as np
 
-from transcenter._util.words import count
 from transcenter.analysis.simulation import Simulation
-from transcenter.model.selling import has_prices
-from transcenter.report.pages import Block, Chart, Facts, Note, Page, Table
+from transcenter.model.labels import NO_LABELS, UnitLabels
+from transcenter.report.answer.simulation import simulation_answer
+from transcenter.report.pages import Block, Chart, Facts, Note, Page, Table, Warnings, labelled
 from transcenter.report.tables import simulation as tables
 
 MOST_BARS = 20
 
 
-def simulation_pages(simulation: Simulation) -> list[Page]:
+def simulation_pages(simulation: Simulation, labels: UnitLabels = NO_LABELS) -> list[Page]:
     blocks: list[Block] = [
-        Note(_advice(simulation), "plain" if simulation.is_complete else "warning"),
+        simulation_answer(simulation, labels),
         Facts(tables.simulation_facts(simulation)),
-        *(Note(text, "warning") for text in simulation.warnings),
+        Warnings(simulation.warnings),
         *(_centers(simulation) if simulation.centers else ()),
         tables.spread_table(simulation),
     ]
     if table := tables.histogram(simulation):
         blocks += [table, Chart("Draws by total cost", "bar", table, 0, [1])]
     draws = tables.draws_table(simulation)
-    return [
-        Page("Simulation", blocks, "How large should each center be?"),
-        Page("Simulated draws", [Note(draws.note), draws], "Simulated draws"),
+    pages = [
+        Page("Simulation", blocks, "Simulation: how large should each center be?"),
+        Page("Simulated draws", [Note(draws.note), draws]),
     ]
-
-
-def _advice(simulation: Simulation) -> str:
-    best = "most profitable" if has_prices(simulation.network) else "cheapest"
-    text = f"The {best} plan for each of {count(len(simulation.cases), 'random case')}."
-    if simulation.centers:
-        text += " A center built to its 95th percentile is large enough in 95% of them."
-    if (simulation.full * simulation.used).any():
-        text += " A center at its Max may want to be larger: clear the Max to see by how much."
-    if simulation.short_draws:
-        text += " Unmet demand adds to the cost only where it has a Shortage cost."
-    return text
+    return labelled(pages, labels)
 
 
 def _centers(simulation: Simulation) -> list[Block]:

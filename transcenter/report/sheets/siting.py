@@ -5,11 +5,13 @@ from dataclasses import replace
 
 from transcenter.analysis.continuous_location import Siting
 from transcenter.analysis.continuous_location.networks import deliveries, with_new_centers
+from transcenter.model.labels import NO_LABELS, UnitLabels
 from transcenter.model.schema import CENTERS
 from transcenter.reading.request import Reading, Source
+from transcenter.report.answer.siting import siting_answer
 from transcenter.report.diagram import diagram_pages
 from transcenter.report.inputs import input_pages
-from transcenter.report.pages import Block, Chart, Facts, Note, Page
+from transcenter.report.pages import Block, Chart, Facts, Note, Page, Warnings, labelled
 from transcenter.report.sheets.check import sources_page
 from transcenter.report.tables import siting as tables
 
@@ -24,7 +26,12 @@ _PASTE = (
 )
 
 
-def siting_pages(siting: Siting, warnings: Sequence[str], sources: Sequence[Source]) -> list[Page]:
+def siting_pages(
+    siting: Siting,
+    warnings: Sequence[str],
+    sources: Sequence[Source],
+    labels: UnitLabels = NO_LABELS,
+) -> list[Page]:
     """The results, then the inputs with the new centers among them."""
     network = with_new_centers(siting)
     # The copy is in tables, however the original was read.
@@ -32,26 +39,29 @@ def siting_pages(siting: Siting, warnings: Sequence[str], sources: Sequence[Sour
     inputs = input_pages(Reading(network))
     centers = next(page.blocks for page in inputs if page.name == CENTERS.label)
     summary: list[Block] = [
-        Note(tables.verdict(siting)),
+        siting_answer(siting, labels),
         Facts(tables.siting_facts(siting)),
         tables.sites_table(siting),
-        *(Note(text, "warning") for text in warnings),
+        Warnings(warnings),
     ]
     first = Page("Where to build", summary, "Where to build?")
     to_paste = Page("Centers to paste", [Note(_PASTE), *centers], "Centers to paste")
     if network.settings.results == "brief":
-        return [first, _curve_page(siting), to_paste]
+        return labelled([first, _curve_page(siting), to_paste], labels)
     maps = diagram_pages(deliveries(siting))
-    return [
+    pages = [
         first,
         *(replace(page, name="Map of sites", title="Map of sites") for page in maps),
         _curve_page(siting),
-        Page("Who serves whom", [tables.assignments_table(siting)], "Each consumer's center"),
+        Page("Who serves whom", [tables.assignments_table(siting)]),
         to_paste,
         # Not Input check, which belongs to Solve.
-        replace(sources_page("Only the places are read.", sources), name="Read for the sites"),
+        replace(
+            sources_page("Only the places are read.", sources), name="Read for the sites", title=""
+        ),
         *inputs,
     ]
+    return labelled(pages, labels)
 
 
 def _curve_page(siting: Siting) -> Page:
@@ -62,4 +72,4 @@ def _curve_page(siting: Siting) -> Page:
         Chart("Cost by number of new centers", "line", table, 0, [1], "New centers", "Cost"),
         Chart("Average distance", "line", table, 0, [3], "New centers", "Distance"),
     ]
-    return Page("Cost by new centers", blocks, "What does each new center save?")
+    return Page("Cost by new centers", blocks, "Cost by new centers: what does each one save?")

@@ -3,19 +3,19 @@
 from collections.abc import Iterator
 
 from transcenter.analysis.sizing.result import Sizing
-from transcenter.report.pages import Block, Chart, Facts, Note, Page, Table
+from transcenter.model.labels import NO_LABELS, UnitLabels
+from transcenter.report.answer.sizing import sizing_answer
+from transcenter.report.pages import Block, Chart, Facts, Note, Page, Table, Warnings, labelled
 from transcenter.report.tables import sizing as tables
 
 MOST_BARS = 20
 
 
-def sizing_pages(sizing: Sizing) -> list[Page]:
-    saving = sizing.saving
-    surely_saves = saving is not None and saving.low > 0 and not sizing.doubt
+def sizing_pages(sizing: Sizing, labels: UnitLabels = NO_LABELS) -> list[Page]:
     blocks: list[Block] = [
-        Note(tables.verdict(sizing), "good" if surely_saves else "plain"),
+        sizing_answer(sizing, labels),
         Facts(tables.sizing_facts(sizing)),
-        *(Note(text, "warning") for text in sizing.warnings),
+        Warnings(sizing.warnings),
     ]
     if fresh := sizing.fresh:
         blocks += map(Note, tables.remarks_on_draws(sizing, fresh))
@@ -28,14 +28,11 @@ def sizing_pages(sizing: Sizing) -> list[Page]:
     if sizing.failures:
         figures = "cost and profit are" if sizing.has_prices else "cost is"
         text += f" Its {figures} left empty where it serves less."
-    return [
+    pages = [
         Page("One design", blocks, f"One design for all {sizing.noun}s"),
-        Page(
-            f"Design by {sizing.noun}",
-            [Note(text), futures, *_chart(sizing, futures)],
-            f"{'Profit' if sizing.has_prices else 'Cost'} and shortage by {sizing.noun}",
-        ),
+        Page(f"Design by {sizing.noun}", [Note(text), futures, *_chart(sizing, futures)]),
     ]
+    return labelled(pages, labels)
 
 
 def _chart(sizing: Sizing, table: Table) -> Iterator[Chart]:

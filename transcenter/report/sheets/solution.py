@@ -1,24 +1,30 @@
 """All the pages that report one solution.
 
-To add a sheet, build its `Table` in `report/tables/`, name it in `SolutionTables.builders`, and
-add `*sheet("Its name")` to `solution_pages`. No input table may have that name. For the JSON, take
-its columns with `json_rows` in `tasks/solve.py`. A rule's cost parts and totals need no report
-code, but a part that is paid once must be named in `report/tables/breakdown.py`.
+To add a sheet, build its `Table` in `report/tables/`, name it in `SolutionTables.builders`, and add
+`table("Its name")` to `_sheets`. Give it a question in `contents.py`, which also says which sheets
+each Results setting writes. No input table may have that name. For the JSON, take its columns with
+`json_rows` in `tasks/solve.py`. A rule's cost parts and totals need no report code, but a part that
+is paid once must be named in `report/tables/breakdown.py`.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
+from typing import TypeAlias
 
 from transcenter._util.words import listing
-from transcenter.model.labels import NO_LABELS, UnitLabels
+from transcenter.model.labels import UnitLabels
 from transcenter.model.plan import Plan
 from transcenter.model.solution import Solution
+from transcenter.reading.request import Reading
 from transcenter.report.diagram import diagram_pages
 from transcenter.report.layout.limits import continued
 from transcenter.report.pages import Block, Chart, Note, Page, labelled
+from transcenter.report.sheets import contents
+from transcenter.report.sheets.matrices import has_matrix, reads_as_matrix
 from transcenter.report.sheets.periods import by_period_pages, peak_pages
 from transcenter.report.sheets.steps import steps_pages
-from transcenter.report.sheets.summary import has_matrix, reads_as_matrix, summary_page
+from transcenter.report.sheets.summary import summary_page
 from transcenter.report.tables import flows, sensitivity, summary
 from transcenter.report.tables.solution import SolutionTables
 from transcenter.report.tables.table import Table
@@ -28,100 +34,115 @@ _TIES = {
     False: "No other plan is as cheap as this one.",
 }
 
+# A sheet's name, and what builds its pages. There are none if it has nothing to say.
+_Sheet: TypeAlias = tuple[str, Callable[[], Iterable[Page]]]
+
 
 def solution_pages(
-    tables: SolutionTables, last: Sequence[Page] = (), labels: UnitLabels = NO_LABELS
+    tables: SolutionTables, last: Sequence[Page] = (), reading: Reading | None = None
 ) -> list[Page]:
-    """The Summary, then each page that has something to say about this solution."""
+    """Return the Summary, then the pages that the setting Results asks for."""
+    reading = reading or Reading(tables.solution.network)
+    sheets = [*_sheets(tables, reading.labels), *(_ready(page) for page in last)]
+    chosen = contents.chosen([name for name, _ in sheets], tables, reading)
+    pages = [page for name, build in sheets if name in chosen for page in build()]
+    pages, for_summary = contents.with_small_tables_moved(pages, tables, reading)
+    pages = [*map(contents.with_question, pages)]
+    first = summary_page(tables, for_summary, pages, reading.labels)
+    return labelled([first, *pages], reading.labels)
 
-    def sheet(name: str, title: str = "", *below: str) -> Iterator[Page]:
-        if name not in tables.builders:
-            return
-        table, *others = (tables.builders[key]() for key in (name, *below))
-        if isinstance(table, Table):
-            notes = [Note(table.note)] if table.note else []
-            blocks: list[Block] = [*notes, replace(table, title=""), *filter(None, others)]
-            page = Page(name, blocks, title or table.title or name)
-            yield from [page] if below else continued(page)
 
-    solution = tables.solution
-    plans = list(_plans(solution.plan))
-    if tables.is_brief:
-        legs = range(len(solution.network.legs))
-        # A matrix does not say when, and a large one is hard to read.
-        is_whole = all(reads_as_matrix(solution.plan, i) for i in legs)
-        is_whole = is_whole and not solution.network.horizon
-        listed: Iterable[Page] = [] if is_whole else sheet("Shipments")
-        listed = listed if solution.network.legs else sheet("Changing cells")
-        pages = [*sheet("Throughputs", "Center throughputs"), *plans, *listed]
-        pages += sheet("Recipe runs")
-        return labelled([summary_page(tables, pages, labels), *pages], labels)
-    pages = [
-        *sheet("Throughputs", "Center throughputs"),
-        *by_period_pages(solution),
-        *peak_pages(solution.plan),
-        *sheet("Stock held"),
-        *(diagram_pages(solution.plan) if solution.network.legs else []),
-        *sheet("Openings", "What opens"),
-        *sheet("Sizes chosen", "What is built"),
-        *sheet("Supply used"),
-        *sheet("Recipe runs", "", "Made and used"),
-        *sheet("Sales"),
-        *sheet("Shortages", "Demand not met"),
-        *_distance_bands(tables.distance_bands),
-        *(sheet("Cost to serve") if tables.shows_cost_to_serve else []),
-        *sheet("Loads"),
-        *sheet("Vehicle loads"),
-        *sheet("Product totals", "", "Product throughputs"),
-        *plans,
-        *sheet("Shipments"),
-        *sheet("End-to-end routes"),
-        *sheet("Constraints", "Solver's constraints"),
-        *sheet("Changing cells", "Solver's changing cells"),
-        *_convergence(solution),
-        *_sensitivity(tables),
-        *steps_pages(solution),
-        *last,
+def _sheets(tables: SolutionTables, labels: UnitLabels) -> list[_Sheet]:
+    """Return every sheet that a solution can have, in the order of the tabs."""
+
+    def table(name: str, *below: str) -> _Sheet:
+        return name, partial(_table_pages, tables, name, below)
+
+    solution, plan = tables.solution, tables.solution.plan
+    legs = range(len(plan.network.legs))
+    return [
+        ("Flow diagram", lambda: diagram_pages(plan) if legs else []),
+        table("Throughputs"),
+        ("By period", partial(by_period_pages, solution)),
+        ("Peaks", partial(peak_pages, plan)),
+        table("Stock held"),
+        table("Supply used"),
+        table("Openings"),
+        table("Sizes chosen"),
+        table("Recipe runs", "Made and used"),
+        table("Sales"),
+        table("Shortages"),
+        ("Distance bands", partial(_distance_bands, tables)),
+        *([table("Cost to serve")] if tables.shows_cost_to_serve else []),
+        table("Loads"),
+        table("Vehicle loads"),
+        table("Product totals", "Product throughputs"),
+        *((f"Plan {leg + 1}", partial(_plan, plan, leg, labels)) for leg in legs),
+        table("Shipments"),
+        table("End-to-end routes"),
+        table("Changing cells"),
+        table("Constraints"),
+        ("Convergence", partial(_convergence, solution)),
+        ("Sensitivity", partial(_sensitivity, tables)),
+        ("Steps", partial(steps_pages, solution)),
     ]
-    return labelled([summary_page(tables, pages, labels), *pages], labels)
 
 
-def _plans(plan: Plan) -> Iterator[Page]:
+def _ready(page: Page) -> _Sheet:
+    return page.name, lambda: [page]
+
+
+def _table_pages(tables: SolutionTables, name: str, below: Sequence[str]) -> Iterable[Page]:
+    """Return the page of the table of this name, with the tables named `below` under it."""
+    if name not in tables.builders:
+        return []
+    table, *others = (tables.builders[key]() for key in (name, *below))
+    if not isinstance(table, Table):
+        return []
+    notes = [Note(table.note)] if table.note else []
+    blocks: list[Block] = [*notes, replace(table, title=""), *filter(None, others)]
+    return [Page(name, blocks)] if below else continued(Page(name, blocks))
+
+
+def _plan(plan: Plan, leg_number: int, labels: UnitLabels) -> Iterator[Page]:
     """A large, mostly empty matrix stays, as formulas may point into it."""
-    network = plan.network
+    network, leg = plan.network, plan.network.legs[leg_number]
+    if not (leg.cost.size and has_matrix(leg)):
+        return
     summed = [*["products"] * bool(network.products), *["periods"] * bool(network.horizon)]
-    together = f", all {listing(summed)} together" * bool(summed)
-    for i, leg in enumerate(network.legs):
-        if leg.cost.size and has_matrix(leg):
-            is_sparse = not reads_as_matrix(plan, i)
-            text = f"Quantities from each row to each column{together}."
-            text += " Most are 0: Shipments lists the others." * is_sparse
-            blocks: list[Block] = [Note(text), flows.plan_matrix(plan, i)]
-            yield Page(f"Plan {i + 1}", blocks, f"Plan: {leg.name}")
+    text = "Quantities from each row to each column"
+    text += f", in {labels.quantity}" * bool(labels.quantity)
+    text += f", all {listing(summed)} together." if summed else "."
+    if not reads_as_matrix(plan, leg_number):
+        text += " Most are 0: Shipments lists the others."
+    name = f"Plan {leg_number + 1}"
+    yield Page(name, [Note(text), flows.plan_matrix(plan, leg_number)], f"{name}: {leg.name}")
 
 
-def _distance_bands(bands: Table | None) -> Iterator[Page]:
-    if bands:
+def _distance_bands(tables: SolutionTables) -> Iterator[Page]:
+    bands = tables.distance_bands
+    if bands is not None:
         table = replace(bands, title="")
         chart = Chart(bands.title, "bar", table, 0, [1])
-        yield Page("Distance bands", [Note(table.note), table, chart], bands.title)
+        yield Page("Distance bands", [Note(table.note), table, chart])
 
 
 def _convergence(solution: Solution) -> Iterator[Page]:
-    if table := summary.convergence(solution):
+    table = summary.convergence(solution)
+    if table is not None:
         series = list(range(2, len(table.columns)))
         chart = Chart("Convergence", "scatter", table, 0, series, "Problems solved", "Cost")
-        yield Page("Convergence", [Note(table.note), table, chart], "Convergence")
+        yield Page("Convergence", [Note(table.note), table, chart])
 
 
 def _sensitivity(tables: SolutionTables) -> Iterator[Page]:
-    if found := tables.sensitivity:
+    found = tables.sensitivity
+    if found is not None:
         texts = [
             "Each figure is for one change alone, with the plan solved again. It is the rate for "
             "the first small step; a larger step may save less, or cost more.",
             *found.notes,
             *([] if found.ties is None else [_TIES[found.ties]]),
         ]
-        yield Page(
-            "Sensitivity", [*map(Note, texts), *sensitivity.tables(found).values()], "Why this plan"
-        )
+        blocks: list[Block] = [*map(Note, texts), *sensitivity.tables(found).values()]
+        yield Page("Sensitivity", blocks, "Sensitivity: why this plan")

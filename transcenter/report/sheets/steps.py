@@ -24,7 +24,7 @@ def steps_pages(solution: Solution) -> list[Page]:
     for at, step in enumerate(steps, 1):
         if step.potentials:
             blocks += _step(f"Step {at}", step, solution.status == "optimal")
-    return [Page("Steps", blocks, "Steps of the method of potentials")]
+    return [Page("Steps", blocks, "Steps: the method of potentials")]
 
 
 def _explanation(solution: Solution) -> Iterator[Note]:

@@ -1,4 +1,4 @@
-"""The first sheet: what the plan costs, how sure that is, and where to read on."""
+"""The first sheet: the answer, the figures behind it, and where to read on."""
 
 from collections.abc import Sequence
 
@@ -6,50 +6,37 @@ import numpy as np
 
 from transcenter._util.words import listing
 from transcenter.model.labels import UnitLabels
-from transcenter.model.leg import Leg
 from transcenter.model.plan import Plan
 from transcenter.report.answer.solution import solution_answer
 from transcenter.report.pages import Block, Chart, Note, Page, Warnings
+from transcenter.report.sheets.matrices import has_matrix
 from transcenter.report.tables.places import whole_of_shares
 from transcenter.report.tables.solution import SolutionTables
 from transcenter.report.tables.solver_sheet import has_costs
 from transcenter.report.tables.summary import cost_split
 from transcenter.report.tables.table import Format, Link, share, table_of
 
-# Past this a matrix is nearly all zeros, and the shipment list reads better.
-MOST_MATRIX_COLUMNS, MOST_MATRIX_CELLS = 250, 50_000
-# About what one printed page holds.
-PAGE_COLUMNS, PAGE_ROWS = 20, 50
 MOST_BARS = 12
 
 
-def has_matrix(leg: Leg) -> bool:
-    rows, columns = len(leg.rows), len(leg.columns)
-    return columns <= MOST_MATRIX_COLUMNS and rows * columns <= MOST_MATRIX_CELLS
-
-
-def reads_as_matrix(plan: Plan, leg_number: int) -> bool:
-    """It fits a page, or is more than half full. Any other plan reads better as a list."""
-    leg = plan.network.legs[leg_number]
-    rows, columns = len(leg.rows), len(leg.columns)
-    is_full = 2 * len(plan.flows[leg_number].lanes) > rows * columns
-    return has_matrix(leg) and (is_full or (columns <= PAGE_COLUMNS and rows <= PAGE_ROWS))
-
-
-def summary_page(tables: SolutionTables, others: Sequence[Page], labels: UnitLabels) -> Page:
+def summary_page(
+    tables: SolutionTables, sections: Sequence[Block], others: Sequence[Page], labels: UnitLabels
+) -> Page:
+    """`sections` are small tables that have no sheet of their own, and `others` the other pages."""
     solution, plan = tables.solution, tables.solution.plan
     blocks: list[Block] = [
         solution_answer(tables, labels),
         tables.summary(),
-        *([Warnings(solution.warnings)] if solution.warnings else []),
+        Warnings(solution.warnings),
         *([cost_split(solution)] if has_costs(solution) else []),
         *_busiest(plan),
+        *sections,
         *_contents(plan, others),
     ]
     if not tables.is_of_network:
         text = "The input tables cannot hold this model. To solve it again, use your own workbook."
         blocks.append(Note(text))
-    return Page("Summary", blocks, "Shipping plan" if plan.network.legs else "Solver's model")
+    return Page("Summary", blocks)
 
 
 def _busiest(plan: Plan) -> list[Block]:
@@ -71,7 +58,7 @@ def _busiest(plan: Plan) -> list[Block]:
         return []
     table = table_of(
         (noun, Format.TEXT, [names[at] for at in order.tolist()]),
-        (header, Format.QUANTITY, amounts[order]),
+        (header, Format.GOODS, amounts[order]),
         ("Share", Format.SHARE, share(amounts[order], whole_of_shares(plan))),
         title=title,
     )
@@ -79,9 +66,14 @@ def _busiest(plan: Plan) -> list[Block]:
 
 
 def _contents(plan: Plan, others: Sequence[Page]) -> list[Block]:
-    links = [Link(page.title or page.name, page.name, "A1") for page in others]
-    blocks: list[Block] = [table_of(("Details", Format.TEXT, links))]
-    if large := [leg.name for leg in plan.network.legs if not has_matrix(leg)]:
+    table = table_of(
+        ("Question", Format.TEXT, [page.question for page in others]),
+        ("Sheet", Format.TEXT, [Link(page.name, page.name, "A1") for page in others]),
+        title="Where to read on",
+    )
+    blocks: list[Block] = [table]
+    large = [leg.name for leg in plan.network.legs if not has_matrix(leg)]
+    if large and plan.network.settings.results != "standard":
         text = f"Too large to show as a matrix: {listing(large)}. Shipments lists the whole plan."
         blocks.append(Note(text))
     return blocks

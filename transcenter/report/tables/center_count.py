@@ -52,9 +52,13 @@ def verdict(found: CenterCounts) -> str:
         return sentence
     if not found.rivals:
         return (
-            f"{sentence} The bounds rule out every other number." if _compare(found) else sentence
+            f"{sentence} The bounds rule out every other number."
+            if costs_compare(found)
+            else sentence
         )
-    return f"{sentence} For all that is proven, {_numbers(found.rivals, 'or')} may be as good."
+    return (
+        f"{sentence} For all that is proven, {numbers_in_words(found.rivals, 'or')} may be as good."
+    )
 
 
 def remarks(found: CenterCounts) -> Iterator[str]:
@@ -64,12 +68,12 @@ def remarks(found: CenterCounts) -> Iterator[str]:
         advice = "" if is_stopped() else "; raise the Time limit setting"
         yield (
             f"{why_cut_short()} before every number was proven{advice}. "
-            f"That leaves {_numbers(unsettled, 'and')} open."
+            f"That leaves {numbers_in_words(unsettled, 'and')} open."
         )
     if any(each.is_settled and each.status == "feasible" for each in found.counts):
         allowed = number(solutions[0].network.settings.gap or 0.0)
         yield f"The search for a number ends once it is within the Gap setting of {allowed}%."
-    if not _compare(found):
+    if not costs_compare(found):
         yield "Some plans leave more demand unmet, so their costs do not compare with the best."
     if _has_idle_centers(found):
         yield f"Each row opens exactly that many {found.noun}s, even where some then carry nothing."
@@ -150,7 +154,7 @@ def _solutions(found: CenterCounts) -> list[Solution]:
     return [each.solution for each in found.counts if each.solution]
 
 
-def _compare(found: CenterCounts) -> bool:
+def costs_compare(found: CenterCounts) -> bool:
     """Return whether all the plans leave the same demand unmet, so that their costs compare."""
     return len({rank(each)[0] for each in _solutions(found)}) == 1
 
@@ -172,7 +176,7 @@ def _names(each: CenterCount, most: int) -> str:
     return listing(each.names, most) or "none"
 
 
-def _numbers(counts: Sequence[CenterCount], conjunction: str) -> str:
+def numbers_in_words(counts: Sequence[CenterCount], conjunction: str) -> str:
     """Return the numbers with each long run shortened, as in "2, 3 and 6 to 9"."""
     runs: list[list[int]] = []
     for each in counts:

@@ -42,7 +42,7 @@ def shipments(solution: Solution) -> Table:
     return table_of(
         ("From", Format.TEXT, [each.origin for each in moves]),
         ("To", Format.TEXT, [each.destination for each in moves]),
-        ("Quantity", Format.QUANTITY, quantity),
+        ("Quantity", Format.GOODS, quantity),
         ("Unit cost", Format.UNIT_COST, unit_cost),
         ("Cost", Format.MONEY, quantity * unit_cost),
         ("Period", Format.TEXT, [each.period for each in moves] if network.horizon else None),
@@ -71,7 +71,7 @@ def end_to_end_routes(solution: Solution) -> Table:
         ("Supplier", Format.TEXT, [each.supplier for each in found]),
         ("Via", Format.TEXT, [" → ".join(each.via) or "(direct)" for each in found]),
         ("Consumer", Format.TEXT, [each.consumer for each in found]),
-        ("Quantity", Format.QUANTITY, quantity),
+        ("Quantity", Format.GOODS, quantity),
         ("Unit cost", Format.UNIT_COST, unit_cost),
         ("Cost", Format.MONEY, quantity * unit_cost),
         ("Supplied in", Format.TEXT, [each.period for each in found] if horizon else None),
@@ -99,8 +99,8 @@ def vehicle_loads(solution: Solution) -> Table | None:
     return table_of(
         ("Vehicle", Format.TEXT, [name for name, _ in rows]),
         ("Period", Format.TEXT, [period for _, period in rows] if network.horizon else None),
-        ("Carried", Format.QUANTITY, carried),
-        ("Limit", Format.QUANTITY, limits(upper)),
+        ("Carried", Format.GOODS, carried),
+        ("Limit", Format.GOODS, limits(upper)),
         ("Use of limit", Format.SHARE, share(carried, upper)),
         ("Transport cost", Format.MONEY, sum_by(groups, cost, len(rows))),
         *unit_loads.vehicle_columns(solution.plan),
@@ -121,8 +121,8 @@ def product_totals(solution: Solution) -> Table | None:
     has_recipes = bool(solution.network.recipes)
     return table_of(
         ("Product", Format.TEXT, [own.name for own in solution.network.products]),
-        ("Delivered", Format.QUANTITY, [math.fsum(map(delivered, blocks)) for blocks in timelines]),
-        ("Shortage", Format.QUANTITY, shortage),
+        ("Delivered", Format.GOODS, [math.fsum(map(delivered, blocks)) for blocks in timelines]),
+        ("Shortage", Format.GOODS, shortage),
         ("Made", Format.QUANTITY, made if has_recipes else None),
         ("Used", Format.QUANTITY, used if has_recipes else None),
         ("Revenue", Format.MONEY, revenue if has_prices(solution.network) else None),

@@ -47,7 +47,7 @@ def by_period(solution: Solution) -> Table | None:
     ]
     return table_of(
         ("Period", Format.TEXT, [period.network.period for period in periods]),
-        ("Demand", Format.QUANTITY, [_total(p.network.consumers.demand) for p in periods]),
+        ("Demand", Format.GOODS, [_total(p.network.consumers.demand) for p in periods]),
         ("Delivered", Format.QUANTITY, [tidy(delivered(period)) for period in periods]),
         ("Shortage", Format.QUANTITY, shortage),
         ("Not taken", Format.QUANTITY, not_taken if has_optional_demand(network) else None),
@@ -93,9 +93,9 @@ def peaks(plan: Plan) -> Table | None:
 
     return table_of(
         ("Center", Format.TEXT, network.centers.names),
-        ("Peak", Format.QUANTITY, peak),
+        ("Peak", Format.GOODS, peak),
         ("Period", Format.TEXT, when(busiest, peak)),
-        ("Max", Format.QUANTITY, limits(upper)),
+        ("Max", Format.GOODS, limits(upper)),
         ("Use of Max", Format.SHARE, share(peak, upper)),
         ("Peak stock", Format.QUANTITY, held if held.any() else None),
         ("Stock period", Format.TEXT, when(fullest, held) if held.any() else None),
@@ -148,7 +148,7 @@ def stock_held(plan: Plan) -> Table | None:
         ("Start", Format.QUANTITY, at_start),
         ("In", Format.QUANTITY, came),
         ("Out", Format.QUANTITY, went),
-        ("Stock", Format.QUANTITY, at_end),
+        ("Stock", Format.GOODS, at_end),
         ("Holding cost", Format.MONEY, cost),
         totalled=("Holding cost",),
         note="Stock at the end of a period is Start + In − Out. In counts a supplier's own supply, "

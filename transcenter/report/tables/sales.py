@@ -43,14 +43,13 @@ def sales(plan: Plan) -> Table | None:
         ("Consumer", Format.TEXT, [network.consumers.names[j] for j in consumers]),
         ("Product", Format.TEXT, products if network.products else None),
         ("Period", Format.TEXT, periods if network.horizon else None),
-        ("Sold", Format.QUANTITY, [*map(tidy, sold[listed].tolist())]),
+        ("Sold", Format.GOODS, [*map(tidy, sold[listed].tolist())]),
         ("Min demand", Format.QUANTITY, least[listed] if is_optional else None),
         ("Demand", Format.QUANTITY, demand[listed]),
         ("Not taken", Format.QUANTITY, not_taken[listed] if is_optional else None),
         ("Price", Format.UNIT_COST, price[listed] if is_priced else None),
         ("Revenue", Format.MONEY, (price * sold)[listed] if is_priced else None),
         totalled=("Sold", "Revenue"),
-        title="What is sold",
         note="Not taken is Demand above the Min demand that the plan leaves. It is no shortage."
         if is_optional
         else "",

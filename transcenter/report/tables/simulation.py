@@ -47,11 +47,12 @@ def spread_table(simulation: Simulation) -> Table:
         }
     spreads = [simulation.spread(figure) for figure in figures]
     levels = _LEVELS | {"min": "Lowest", "max": "Highest", "sd": "SD"}
+    # Rows of money and of goods share each column, so no column can show the currency.
     return table_of(
         ("Figure", Format.TEXT, list(figures.values())),
-        ("As entered", Format.MONEY, [getattr(simulation.base, figure) for figure in figures]),
+        ("As entered", Format.QUANTITY, [getattr(simulation.base, figure) for figure in figures]),
         *(
-            (header, Format.MONEY, [getattr(each, level) for each in spreads])
+            (header, Format.QUANTITY, [getattr(each, level) for each in spreads])
             for level, header in levels.items()
         ),
         title="Cost and shortage",

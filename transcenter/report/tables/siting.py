@@ -55,7 +55,7 @@ def sites_table(siting: Siting) -> Table:
         ("Nearest consumer", Format.TEXT, [names[i] for i in neighbours.tolist()]),
         ("Distance to it", Format.QUANTITY, gaps),
         ("Consumers", Format.COUNT, served.astype(int).tolist()),
-        ("Demand", Format.QUANTITY, demand),
+        ("Demand", Format.GOODS, demand),
         ("Average distance", Format.QUANTITY, [*map(finite, share(travel, demand).tolist())]),
         ("Cost", Format.MONEY, geography.rate * travel),
         totalled=["Consumers", "Demand", "Cost"],
@@ -70,7 +70,7 @@ def assignments_table(siting: Siting) -> Table:
         ("Consumer", Format.TEXT, geography.consumer_names),
         ("Center", Format.TEXT, [names[i] for i in centers.tolist()]),
         ("Distance", Format.QUANTITY, distance),
-        ("Demand", Format.QUANTITY, geography.demand),
+        ("Demand", Format.GOODS, geography.demand),
         ("Cost", Format.MONEY, geography.rate * geography.demand * distance),
     )
 

@@ -12,8 +12,10 @@ from transcenter.analysis.sizing.result import Sizing
 from transcenter.model.columns import DECIDE
 from transcenter.model.design import SiteDesign, capacity_used
 from transcenter.model.difference import CostDifference
+from transcenter.model.labels import NO_LABELS, UnitLabels
 from transcenter.model.sizes import NO_SIZE
 from transcenter.model.solution import tidy, tidy_difference
+from transcenter.report.layout.digits import shown
 from transcenter.report.tables.differences import or_no_bound
 from transcenter.report.tables.table import (
     Fact,
@@ -35,7 +37,7 @@ def sizing_facts(sizing: Sizing) -> list[Fact]:
         Fact("Status", sizing.status),
         *_money_facts(sizing),
         Fact("Gap", known(sizing.gap), Format.SHARE),
-        Fact("Expected shortage", sizing.best.shortage, Format.QUANTITY),
+        Fact("Expected shortage", sizing.best.shortage, Format.GOODS),
         *_saving_facts(sizing),
         Fact(f"{sizing.noun.capitalize()}s", len(sizing.futures), Format.COUNT),
         Fact("Solver", sizing.solver),
@@ -144,16 +146,18 @@ def _outcome_fields(sizing: Sizing, assessment: Assessment, suffix: str) -> Iter
     """The money of the design for the average is left out where serving less would flatter it."""
     left_out = {i for i, _ in sizing.failures} if suffix else set()
     operations = assessment.operations
-    shown = [None if i in left_out else own for i, own in enumerate(operations)]
-    costs = [tidy(own.costs.total) if own else None for own in shown]
+    compared = [None if i in left_out else own for i, own in enumerate(operations)]
+    costs = [tidy(own.costs.total) if own else None for own in compared]
     yield "Total cost" + suffix, Format.MONEY, costs
     if sizing.has_prices:
         yield (
             "Revenue" + suffix,
             Format.MONEY,
-            [tidy(own.revenue) if own else None for own in shown],
+            [tidy(own.revenue) if own else None for own in compared],
         )
-        profits = [tidy_difference(own.revenue, own.costs.total) if own else None for own in shown]
+        profits = [
+            tidy_difference(own.revenue, own.costs.total) if own else None for own in compared
+        ]
         yield "Profit" + suffix, Format.MONEY, profits
     shortages = [own.shortage if own else None for own in operations]
     yield "Shortage" + suffix, Format.QUANTITY, shortages
@@ -179,7 +183,7 @@ def fresh_table(fresh: FreshDraws, has_prices: bool) -> Table:
     )
 
 
-def verdict(sizing: Sizing) -> str:
+def verdict(sizing: Sizing, labels: UnitLabels = NO_LABELS) -> str:
     """Say what the design saves against designing for the average, or why no figure can say."""
     other, saving, noun = sizing.for_average, sizing.saving, _saving_noun(sizing)
     if other is None:
@@ -187,30 +191,32 @@ def verdict(sizing: Sizing) -> str:
     elif saving is None:
         sentences = [_why_not_comparable(sizing, other), sizing.doubt]
     else:
-        sentences = [_saving_in_words(sizing, saving, other), saving.caveat(f"the {noun}")]
+        sentences = [_saving_in_words(sizing, saving, other, labels), saving.caveat(f"the {noun}")]
         sentences.append(sizing.doubt)
     if sizing.has_prices:
         sentences.insert(0, "The design is chosen for the greatest expected profit.")
     return " ".join(sentence for sentence in sentences if sentence)
 
 
-def _saving_in_words(sizing: Sizing, saving: CostDifference, other: Assessment) -> str:
+def _saving_in_words(
+    sizing: Sizing, saving: CostDifference, other: Assessment, labels: UnitLabels
+) -> str:
     if not saving.value and saving.is_exact:
         return "A design for the average does as well as this one."
     if not saving.value:
         return "No design was found that does better than a design for the average."
-    amount = _rounded(saving.value)
+    amount = shown(saving.value, Format.MONEY, labels)
     if other.net_cost:
         amount += f" ({saving.value / abs(other.net_cost):.2%})"
     subject = "This design" if saving.is_exact else "With the plans found, this design"
     if sizing.has_prices:
         return (
             f"{subject} earns {amount} more than a design for the average, "
-            f"whose expected profit is {_rounded(other.profit)}."
+            f"whose expected profit is {shown(other.profit, Format.MONEY, labels)}."
         )
     return (
         f"{subject} saves {amount} against a design for the average, "
-        f"whose expected cost is {_rounded(other.cost)}."
+        f"whose expected cost is {shown(other.cost, Format.MONEY, labels)}."
     )
 
 

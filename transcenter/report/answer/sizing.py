@@ -1,0 +1,49 @@
+"""The answer of Size: the one design for all scenarios."""
+
+import math
+
+from transcenter._util.words import count, listing
+from transcenter.analysis.sizing.result import Sizing
+from transcenter.model.labels import NO_LABELS, UnitLabels
+from transcenter.report.answer.decision import MOST_NAMES
+from transcenter.report.layout.digits import shown
+from transcenter.report.pages import Answer, Format
+from transcenter.report.tables.sizing import design_table, verdict
+
+
+def sizing_answer(sizing: Sizing, labels: UnitLabels = NO_LABELS) -> Answer:
+    best = sizing.best
+    noun, figure = ("profit", best.profit) if sizing.has_prices else ("cost", best.cost)
+    details = [
+        f"Over {count(len(sizing.futures), sizing.noun)}, "
+        f"the expected {noun} is {shown(figure, Format.MONEY, labels)}."
+    ]
+    if best.shortage:
+        details.append(f"The expected shortage is {shown(best.shortage, Format.GOODS, labels)}.")
+    details += [verdict(sizing, labels), _certainty(sizing)]
+    is_good = sizing.status == "optimal" and not sizing.doubt
+    return Answer(_design(sizing), details, "good" if is_good else "warning")
+
+
+def _design(sizing: Sizing) -> str:
+    columns = design_table(sizing).fields
+    places = []
+    for at, name in enumerate(columns["Place"]):
+        size, capacity, unit = (
+            columns[header][at] if header in columns else None
+            for header in ("Size", "Capacity", "Unit")
+        )
+        if columns["Open"][at] == "no" or capacity == 0:
+            continue
+        built = capacity and f"capacity {shown(capacity, Format.QUANTITY)} {unit or ''}".strip()
+        aside = ", ".join(str(each) for each in (size, built) if each)
+        places.append(f"{name} ({aside})" if aside else str(name))
+    return f"Open {listing(places, MOST_NAMES)}." if places else "Open no site."
+
+
+def _certainty(sizing: Sizing) -> str:
+    if sizing.status == "optimal":
+        return f"Proven optimal for these {sizing.noun}s."
+    if not math.isfinite(sizing.gap):
+        return "It is not proven to be the best design, and no bound is known."
+    return f"It is not proven to be the best design. The gap is {shown(sizing.gap, Format.SHARE)}."
