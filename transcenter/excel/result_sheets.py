@@ -70,6 +70,11 @@ class ResultSheets:
         self._kept: list[str] = []
         self._kept_hidden: list[str] = []
 
+    @property
+    def ours(self) -> frozenset[str]:
+        """The names of the sheets that new results would replace."""
+        return frozenset(self._ours)
+
     def refuse_protected(self) -> None:
         """Called before the work, so that nobody waits for results that cannot be written."""
         for name in self._ours:

@@ -25,6 +25,7 @@ from transcenter.tasks.dispatch import perform
 from transcenter.tasks.outcome import Exit
 from transcenter.tasks.reading import needs_only_places, read_for
 
+RIBBON_DEFAULTS = {"results": "standard"}
 MAPPING_OFFER = (
     "If the data is right and was misunderstood, press Map columns to say what it means."
 )
@@ -55,11 +56,13 @@ def run_task(
         try:
             application.bring_up_to_date(native.app)
             workbook = read_native(native, sheets.marked, progress)
-            request = Request(sheet=chosen_sheet(native, workbook, sheets.marked))
+            sheet = chosen_sheet(native, workbook, sheets.marked)
+            request = Request(sheet=sheet, default_settings=RIBBON_DEFAULTS)
             readings = _WorkbookReadings(workbook, request)
             reading, inputs = readings.for_task(task)[0], readings.digest
             # Faults are shown on the sheet of Check inputs, which links to their cells.
             shown = "check" if reading.faults else task
+            reading = replace(reading, result_sheets=sheets.ours)
             outcome = perform(shown, _with_choices(reading, choices), progress)
             pages = [page for page in outcome.pages() if not page.is_input]
         finally:
@@ -132,12 +135,13 @@ def _with_choices(reading: Reading, choices: Mapping[str, str]) -> Reading:
     if (network := reading.network) is None:
         return reading
     chosen = {setting: value for setting, value in choices.items() if value}
+    defaults = Settings().overridden(**RIBBON_DEFAULTS)
     overruled = [
         f"The ribbon's {SPECS[setting].label}, {value}, was used in place of the Settings "
         f"table's {written}."
         for setting, value in chosen.items()
         if (written := getattr(network.settings, setting))
-        not in (getattr(Settings(), setting), value)
+        not in (getattr(defaults, setting), value)
     ]
     network = replace(network.with_settings(**chosen), warnings=(*network.warnings, *overruled))
     return replace(reading, network=network, warnings=(*reading.warnings, *map(Fault, overruled)))

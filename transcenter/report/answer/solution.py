@@ -14,6 +14,16 @@ from transcenter.report.tables.places import delivered
 from transcenter.report.tables.solution import SolutionTables
 from transcenter.report.tables.solver_sheet import has_costs, saved_plan
 
+# Up to this many lanes, in all products and periods, shadow prices take no time worth noticing.
+_FEW_LANES = 1_000
+
+
+def terminal_answer(tables: SolutionTables, labels: UnitLabels) -> Answer:
+    """Return the answer without making a large problem wait for its shadow prices."""
+    network = tables.solution.network
+    lanes = len(network.blocks) * sum(leg.cost.size for leg in network.legs)
+    return solution_answer(tables, labels, is_quick=lanes > _FEW_LANES)
+
 
 def solution_answer(
     tables: SolutionTables, labels: UnitLabels, *, is_quick: bool = False

@@ -59,9 +59,10 @@ def _sheets(tables: SolutionTables, labels: UnitLabels) -> list[_Sheet]:
         return name, partial(_table_pages, tables, name, below)
 
     solution, plan = tables.solution, tables.solution.plan
+    today = tables.current.plan if tables.current else None
     legs = range(len(plan.network.legs))
     return [
-        ("Flow diagram", lambda: diagram_pages(plan) if legs else []),
+        ("Flow diagram", lambda: diagram_pages(plan, today) if legs else []),
         table("Throughputs"),
         ("By period", partial(by_period_pages, solution)),
         ("Peaks", partial(peak_pages, plan)),
