@@ -90,14 +90,21 @@ class Run:
     grace: float = 0.0
     # Whether the searches minimise cost less revenue, so that their progress is shown as profit.
     seeks_profit: bool = False
+    # Whether it is work beside the search, which does not begin a task's solving.
+    is_aside: bool = False
 
     def __post_init__(self) -> None:
         for task in _tasks[-1:]:
-            if task.deadline is None:
+            if task.deadline is None and not self.is_aside:
                 task.deadline = task.started + self.time_limit
                 reading = max(self.started - task.started, 0.0)
                 writing = min(_WRITING_PER_READING * reading, _MAX_WRITING * self.time_limit)
                 self.reserved = min(reading + writing, _MAX_RESERVED * self.time_limit)
+
+    @classmethod
+    def aside(cls, seconds: float = math.inf) -> "Run":
+        """For a small program that a result cannot do without. It goes on after a stop."""
+        return cls("highs", seconds, grace=math.inf, is_aside=True)
 
     @classmethod
     def for_reporting(cls) -> "Run":

@@ -153,7 +153,7 @@ def test_the_saving_against_a_current_plan(run):
     _, result, _ = run("solve", name, "--json", "-o", "out.xlsx")
     exactly = {"low": 116, "high": 116, "may_be_zero": False}
     expected = {"cost": 452, "saving": 116, "saving_range": exactly, "problems": []}
-    assert result["current_plan"] == expected
+    assert result["current_plan"].items() >= expected.items()
     rows = openpyxl.load_workbook("out.xlsx")["Summary"].iter_rows(max_col=2, values_only=True)
     assert ("Saving", 116) in rows
 

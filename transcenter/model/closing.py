@@ -7,13 +7,12 @@ from typing import TypeVar
 import numpy as np
 
 from transcenter._util.arrays import BoolArray, IntArray
-from transcenter.model.columns import CLOSED
+from transcenter.model.columns import CLOSED, ColumnArrays
 from transcenter.model.network import Network
-from transcenter.model.places import Places
 from transcenter.model.timing import STOCK_COLUMNS, in_time
 from transcenter.model.units import split_key
 
-_Places = TypeVar("_Places", bound=Places)
+_Table = TypeVar("_Table", bound=ColumnArrays)
 
 
 def without_closed(network: Network) -> Network:
@@ -28,28 +27,28 @@ def without_places(network: Network, suppliers: BoolArray, centers: BoolArray) -
     def emptied(block: Network) -> Network:
         return replace(
             block,
-            suppliers=_blank(block.suppliers, suppliers, STOCK_COLUMNS),
-            centers=_blank(block.centers, centers, STOCK_COLUMNS),
+            suppliers=blanked(block.suppliers, STOCK_COLUMNS, suppliers),
+            centers=blanked(block.centers, STOCK_COLUMNS, centers),
         )
 
     def of_period(period: Network) -> Network:
         period = emptied(period.map_blocks(emptied))
-        return replace(period, centers=_blank(period.centers, centers, ["minimum"]))
+        return replace(period, centers=blanked(period.centers, ["minimum"], centers))
 
     closed = np.concatenate([suppliers, centers, np.zeros(len(network.consumers), dtype=bool)])
     network = network.map_periods(of_period)
     return without_lanes(network, lambda start, end: closed[start] | closed[end])
 
 
-def _blank(places: _Places, rows: BoolArray, keys: Sequence[str]) -> _Places:
+def blanked(table: _Table, keys: Sequence[str], rows: BoolArray | bool = True) -> _Table:
     """Empty these rows of some columns, in every unit in which they are stated."""
-    in_units = [key for key in places.unit_keys if split_key(key)[0] in keys]
+    in_units = [key for key in table.unit_keys if split_key(key)[0] in keys]
     emptied = {}
     for key in (*keys, *in_units):
-        values = places.given(key)
+        values = table.given(key)
         if values is not None:
-            emptied[key] = np.where(rows, places.schema.default(key), values)
-    return places.with_columns(**emptied)
+            emptied[key] = np.where(rows, table.schema.default(key), values)
+    return table.with_columns(**emptied)
 
 
 def without_lanes(network: Network, gone: Callable[[IntArray, IntArray], BoolArray]) -> Network:

@@ -3,7 +3,7 @@
 from dataclasses import asdict
 
 from transcenter._util.words import count, listing, number
-from transcenter.analysis.current_plan import assess
+from transcenter.analysis.current_plan.ledger import plan_of_table
 from transcenter.errors import Fault, InputError
 from transcenter.methods.risk import refuse_if_unsuited
 from transcenter.model.network import Network
@@ -127,7 +127,7 @@ def _further_faults(reading: Reading) -> list[Fault]:
     faults = scenarios.faults(network, reading.scenarios) if reading.scenarios else []
     try:
         if reading.current_plan:
-            assess(network, reading.current_plan)
+            plan_of_table(network, reading.current_plan)
     except InputError as error:
         faults += error.faults
     try:

@@ -1,13 +1,14 @@
 """Solve: the cheapest plan, and all that is said about it."""
 
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from transcenter.analysis.current_plan import CurrentPlan, assess, solve_with_current_plan
+from transcenter.analysis.current_plan import solve_beside
 from transcenter.model.plan import Plan
 from transcenter.model.selling import has_prices
 from transcenter.model.solution import Solution, tidy
 from transcenter.reading.request import Reading
+from transcenter.report.named_plan import NamedPlan
 from transcenter.report.pages import Column, Fact, Format, Page, Table, Value
 from transcenter.report.tables import (
     loads,
@@ -22,12 +23,16 @@ from transcenter.report.tables import (
 from transcenter.report.tables.breakdown import cost_label
 from transcenter.report.tables.current_plan import current_plan_json
 from transcenter.report.tables.flows import shipments
-from transcenter.report.tables.solution import SolutionTables
+from transcenter.report.tables.solution import SolutionTables, designs_for
 from transcenter.report.tables.table import finite, json_rows, table_of
 from transcenter.run import ProgressCallback, no_progress
 from transcenter.tasks.check import reading_page, sources_json, sources_text
 from transcenter.tasks.outcome import Outcome
 from transcenter.tasks.text import facts_text, table_text
+from transcenter.tasks.today import comparison_text, known_plans, named_today
+
+if TYPE_CHECKING:
+    from transcenter.analysis.next_best_designs import NextBestDesigns
 
 _SHIPMENT_KEYS = ("from", "to", "quantity", "unit_cost", "vehicle", "product", "period", "arrives")
 _LOAD_KEYS = ("from", "to", "vehicle", "product", "period", "quantity", "loads", "fill")
@@ -35,19 +40,23 @@ _LOAD_KEYS = ("from", "to", "vehicle", "product", "period", "quantity", "loads",
 
 def run(reading: Reading, progress: ProgressCallback = no_progress) -> Outcome:
     network = reading.require_network()
-    if reading.current_plan:
-        # Its faults should not wait for a long solve.
-        assess(network, reading.current_plan)
-    if reading.model is None:
-        solution = solve_with_current_plan(network, reading.current_plan, progress)
-        return outcome_of(solution, reading)
-    from transcenter.analysis.solver_sheet import solve_sheet
+    # The faults of a Current plan should not wait for a long solve.
+    today = reading.today
+    if reading.model is not None:
+        from transcenter.analysis.solver_sheet import solve_sheet
 
-    return outcome_of(solve_sheet(reading.model, network, progress), reading)
+        return outcome_of(solve_sheet(reading.model, network, progress), reading)
+    solution = solve_beside(network, known_plans(reading), progress)
+    designs = designs_for(solution, today, progress)
+    return outcome_of(solution if designs is None else designs.best, reading, designs)
 
 
-def outcome_of(solution: Solution, reading: Reading) -> Outcome:
-    tables = SolutionTables(solution, reading.current_plan, reading.study)
+def outcome_of(
+    solution: Solution, reading: Reading, designs: "NextBestDesigns | None" = None
+) -> Outcome:
+    tables = SolutionTables(
+        solution, reading.current_plan, reading.study, today=reading.today, designs=designs
+    )
 
     def pages() -> list[Page]:
         # Imported here, as a solve without a workbook to write has no use for it.
@@ -55,17 +64,28 @@ def outcome_of(solution: Solution, reading: Reading) -> Outcome:
 
         return solution_pages(tables, [reading_page(reading)])
 
+    def plans() -> list[NamedPlan]:
+        others = tables.designs.alternatives if tables.designs else ()
+        return [
+            *named_today(tables.current),
+            NamedPlan.of("Plan", solution, is_answer=True),
+            *(NamedPlan.of(f"Design {i}", each.solution) for i, each in enumerate(others, 2)),
+        ]
+
+    texts = [_text(solution, tables.facts), *comparison_text(tables), sources_text(reading)]
     return Outcome(
-        f"{_text(solution, tables.facts)}\n\n{sources_text(reading)}".strip(),
+        "\n\n".join(texts).strip(),
         pages,
         lambda: {
-            **_json(tables.solution, tables.current),
+            **_json(tables.solution),
+            **_comparison_json(tables),
             **_service_json(tables),
             "sources": sources_json(reading),
             "read_by": reading.read_by,
         },
         warnings=tables.solution.warnings,
         changing_cells=solution.sheet.by_position if solution.sheet else None,
+        plans=plans,
     )
 
 
@@ -145,7 +165,7 @@ def _columns(table: Table, *headers: str) -> Table:
     return Table(columns, list(zip(*(table.fields[c.header] for c in columns), strict=True)))
 
 
-def _json(solution: Solution, current: CurrentPlan | None) -> dict[str, object]:
+def _json(solution: Solution) -> dict[str, object]:
     network, plan, costs = solution.network, solution.plan, solution.costs
     result: dict[str, object] = {
         "status": solution.status,
@@ -175,8 +195,18 @@ def _json(solution: Solution, current: CurrentPlan | None) -> dict[str, object]:
         result |= solution.risk.as_json()
     if solution.sheet is not None:
         result |= solver_sheet.as_json(solution.sheet)
-    if current is not None:
-        result["current_plan"] = current_plan_json(current, solution)
+    return result
+
+
+def _comparison_json(tables: SolutionTables) -> dict[str, object]:
+    result: dict[str, object] = {}
+    if tables.current is not None:
+        compared = tables.today_tables
+        result["current_plan"] = current_plan_json(tables.current, tables.solution, compared)
+    if tables.designs is not None:
+        from transcenter.report.tables.designs import designs_as_json
+
+        result["next_best_designs"] = designs_as_json(tables.designs)
     return result
 
 

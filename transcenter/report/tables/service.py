@@ -29,7 +29,7 @@ def distance_bands(solution: Solution) -> Table | None:
     lengths, quantities = arrivals(plan)
     if not (known := ~np.isnan(lengths)).any():
         return None
-    edges = _edges(float(lengths[known].max()), settings.service_distance)
+    edges = band_edges(float(lengths[known].max()), settings.service_distance)
     bands = sum(is_beyond(lengths[known], edge).astype(np.int64) for edge in edges)
     by_band = sum_by(np.asarray(bands), quantities[known], len(edges))
     labels = [f"Up to {number(edges[0])}"]
@@ -56,10 +56,10 @@ def distance_bands(solution: Solution) -> Table | None:
     )
 
 
-def _edges(longest: float, service_distance: float | None) -> list[float]:
+def band_edges(longest: float, service_distance: float | None) -> list[float]:
     """Round upper ends of bands that reach `longest`.
 
-    >>> _edges(230, 75.0), _edges(0.3, None), _edges(0, None)
+    >>> band_edges(230, 75.0), band_edges(0.3, None), band_edges(0, None)
     ([50.0, 75.0, 100.0, 150.0, 200.0, 250.0], [0.05, 0.1, 0.15, 0.2, 0.25, 0.3], [0.0])
     """
     edges = {0.0}

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
-from transcenter.analysis.current_plan import assess
+from transcenter.analysis.current_plan import CurrentPlan, Payback, assess_today
 from transcenter.model.baseline import CurrentShipment
 from transcenter.model.selling import has_prices
 from transcenter.model.solution import Solution
@@ -21,13 +21,33 @@ from transcenter.report.tables import (
     solver_sheet,
     summary,
 )
-from transcenter.report.tables.current_plan import current_plan_facts, current_plan_warnings
+from transcenter.report.tables.current_plan import (
+    TABLE_KEYS,
+    comparison_tables,
+    current_plan_facts,
+    current_plan_warnings,
+)
 from transcenter.report.tables.table import Fact, Facts, Format, Matrix, Table, label_of
+from transcenter.run import ProgressCallback, no_progress
 
 if TYPE_CHECKING:
+    from transcenter.analysis.next_best_designs import NextBestDesigns
     from transcenter.analysis.sensitivity.shadow_prices import Sensitivity
 
 _Builder = Callable[[], Table | Facts | Matrix | None]
+
+
+def designs_for(
+    solution: Solution, today: CurrentPlan | None, progress: ProgressCallback = no_progress
+) -> "NextBestDesigns | None":
+    """Search for the next-best designs, if any are wanted."""
+    if solution.sheet is not None or not solution.network.may_close.any():
+        return None
+    from transcenter.analysis.next_best_designs import designs_wanted, next_best_designs
+
+    knows_today = today is not None and not today.is_typed
+    wanted = designs_wanted(solution.network, knows_today=knows_today)
+    return next_best_designs(solution, wanted, progress) if wanted else None
 
 
 class SolutionTables:
@@ -36,11 +56,19 @@ class SolutionTables:
         solution: Solution,
         current_plan: Sequence[CurrentShipment] = (),
         study: Study | None = None,
+        *,
+        today: CurrentPlan | None = None,
+        designs: "NextBestDesigns | None" = None,
     ) -> None:
+        """`today` and `designs` are worked out here unless they are given."""
+        self._designs = designs
         self.study = study or Study()
         # Those that follow the key facts, in the Summary and in the terminal.
         self.facts = [*sales.profit_facts(solution), *summary.risk_facts(solution)]
-        self.current = assess(solution.network, current_plan) if current_plan else None
+        # Under Allow shortage, only the solution tells how short today's plan may be.
+        if today is None or solution.network.shortage_budget:
+            today = assess_today(solution.network, current_plan, self.study.history)
+        self.current = today
         if self.current:
             self.facts += current_plan_facts(self.current, solution)
             warnings = current_plan_warnings(self.current, solution)
@@ -60,6 +88,26 @@ class SolutionTables:
         from transcenter.analysis.sensitivity import sensitivity
 
         return sensitivity(self.solution) if self.is_of_network and not self.is_brief else None
+
+    @cached_property
+    def today_tables(self) -> dict[str, Table | None]:
+        return comparison_tables(self.current, self.solution, self.study)
+
+    @property
+    def payback(self) -> Payback | None:
+        return None if self.current is None else self.current.payback(self.solution)
+
+    @cached_property
+    def designs(self) -> "NextBestDesigns | None":
+        return self._designs or designs_for(self.solution, self.current)
+
+    def _designs_table(self) -> Table | None:
+        from transcenter.report.tables.designs import designs_table
+
+        return None if self.designs is None else designs_table(self.designs)
+
+    def _today_table(self, name: str) -> Table | None:
+        return self.today_tables[name]
 
     @cached_property
     def distance_bands(self) -> Table | None:
@@ -102,6 +150,8 @@ class SolutionTables:
         return {
             "Summary": self.summary,
             "Where the money goes": lambda: summary.cost_split(solution),
+            **{name: partial(self._today_table, name) for name in TABLE_KEYS},
+            "Next-best designs": self._designs_table,
             "Throughputs": lambda: places.throughputs(
                 solution, getattr(self.sensitivity, "capacity", None)
             ),

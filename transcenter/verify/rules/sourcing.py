@@ -15,7 +15,8 @@ def violations(plan: Plan) -> Iterator[str]:
     names = plan.network.names
     origins, consumers = plan.sources()
     for consumer in np.flatnonzero(np.bincount(consumers) > 1).tolist():
-        places = listing([names[i] for i in origins[consumers == consumer].tolist()])
+        start, end = consumers.searchsorted([consumer, consumer + 1])
+        places = listing([names[i] for i in origins[start:end].tolist()])
         yield f"Consumer {names[consumer]} is served from {places}, against Single sourcing."
 
 
