@@ -27,9 +27,10 @@
                     onAction="TranscenterRibbon.TranscenterChoose"
                     getSelectedItemID="TranscenterRibbon.TranscenterChosen"
                     screentip="How much Solve writes"
-                    supertip="brief writes only the summary, the throughputs and the plans, which is quicker. From workbook uses Results in the Settings table, or full if there is none.">
+                    supertip="full writes every sheet, standard about six, and brief only the summary, the throughputs and the plans. From workbook uses Results in the Settings table, or standard if there is none.">
             <item id="results_" label="From workbook"/>
             <item id="results_full" label="full"/>
+            <item id="results_standard" label="standard"/>
             <item id="results_brief" label="brief"/>
           </dropDown>
           <button id="transcenterStop" tag="stop" label="Stop" size="large" imageMso="CancelRequest"

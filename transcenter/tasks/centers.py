@@ -4,13 +4,13 @@ from transcenter.analysis.center_count import CenterCount, CenterCounts, center_
 from transcenter.analysis.current_plan import plans_to_offer
 from transcenter.model.difference import CostDifference
 from transcenter.reading.request import Reading
+from transcenter.report.answer.center_count import center_count_answer
 from transcenter.report.sheets.center_count import center_count_pages
 from transcenter.report.tables.center_count import (
     center_count_table,
     compared_figure,
     ranges_table,
     remarks,
-    verdict,
 )
 from transcenter.report.tables.table import finite, json_rows
 from transcenter.run import ProgressCallback, no_progress
@@ -25,13 +25,13 @@ def run(reading: Reading, progress: ProgressCallback = no_progress) -> Outcome:
     found = center_counts(network, progress, plans_to_offer(network, reading.current_plan))
     warnings = found.best.solution.warnings if found.best.solution else network.warnings
     table = center_count_table(found)
-    parts = [verdict(found), table_text(table, len(table.rows))]
+    parts = [center_count_answer(found, reading.labels).text, table_text(table, len(table.rows))]
     ranges = ranges_table(found)
     if ranges is not None:
         parts.append(f"{ranges.title}. {ranges.note}\n{table_text(ranges, len(ranges.rows))}")
     return Outcome(
         "\n\n".join([*parts, *remarks(found)]),
-        lambda: center_count_pages(found, warnings),
+        lambda: center_count_pages(found, warnings, reading.labels),
         lambda: {
             "status": "optimal" if found.proven else "feasible",
             "best": found.best.centers,

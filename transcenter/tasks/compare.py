@@ -2,6 +2,7 @@
 
 from transcenter.analysis.compare import MethodRun, compare
 from transcenter.reading.request import Reading
+from transcenter.report.answer.comparison import comparison_answer
 from transcenter.report.sheets.comparison import comparison_page
 from transcenter.report.tables.comparison import FIGURES, comparison_table, reasons
 from transcenter.report.tables.table import json_rows
@@ -18,9 +19,10 @@ def run(reading: Reading, progress: ProgressCallback = no_progress) -> Outcome:
     warnings = network.warnings if best is None else best.warnings
     table = comparison_table(trials)
     methods = list(map(_json, trials, json_rows(table, *FIGURES, "profit")))
+    answer = comparison_answer(trials, reading.labels)
     return Outcome(
-        f"{table_text(table)}\n\n{why_not}".strip(),
-        lambda: [comparison_page(trials)],
+        f"{answer.text}\n\n{table_text(table)}\n\n{why_not}".strip(),
+        lambda: [comparison_page(trials, reading.labels)],
         lambda: {"methods": methods, "warnings": list(warnings)},
         warnings=warnings,
     )

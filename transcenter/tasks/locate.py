@@ -5,6 +5,7 @@ from dataclasses import replace
 from transcenter.analysis.continuous_location import Siting, locate
 from transcenter.analysis.continuous_location.unused import unused_inputs
 from transcenter.reading.request import Reading
+from transcenter.report.answer.siting import siting_answer
 from transcenter.report.pages import Format, Page, Table, Value
 from transcenter.report.tables import siting as tables
 from transcenter.report.tables.table import json_rows
@@ -30,9 +31,9 @@ def run(reading: Reading, progress: ProgressCallback = no_progress) -> Outcome:
     def pages() -> list[Page]:
         from transcenter.report.sheets.siting import siting_pages
 
-        return siting_pages(siting, warnings, reading.sources)
+        return siting_pages(siting, warnings, reading.sources, reading.labels)
 
-    parts = [tables.verdict(siting), facts_text(tables.siting_facts(siting))]
+    parts = [siting_answer(siting, reading.labels).text, facts_text(tables.siting_facts(siting))]
     parts += [table_text(_with_whole_coordinates(sites), 100), table_text(curve, 100), curve.note]
     return Outcome(
         "\n\n".join(filter(None, parts)),

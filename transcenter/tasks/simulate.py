@@ -5,6 +5,7 @@ from dataclasses import asdict, replace
 from transcenter.analysis.simulation import Simulation, simulate
 from transcenter.model.selling import has_prices
 from transcenter.reading.request import Reading
+from transcenter.report.answer.simulation import simulation_answer
 from transcenter.report.pages import Format, Table, Value
 from transcenter.report.sheets.simulation import simulation_pages
 from transcenter.report.tables.simulation import center_table, simulation_facts, spread_table
@@ -20,8 +21,8 @@ def run(
     tables = [*([center_table(simulation)] if simulation.centers else []), spread_table(simulation)]
     parts = [facts_text(simulation_facts(simulation)), *(table_text(_short(t)) for t in tables)]
     return Outcome(
-        "\n\n".join(parts),
-        lambda: simulation_pages(simulation),
+        "\n\n".join([simulation_answer(simulation, reading.labels).text, *parts]),
+        lambda: simulation_pages(simulation, reading.labels),
         lambda: _json(simulation),
         warnings=simulation.warnings,
     )

@@ -7,6 +7,7 @@ from transcenter.analysis.sizing.assessment import Assessment
 from transcenter.analysis.sizing.fresh_draws import FreshDraws
 from transcenter.analysis.sizing.result import Sizing
 from transcenter.reading.request import Reading
+from transcenter.report.answer.sizing import sizing_answer
 from transcenter.report.sheets.sizing import sizing_pages
 from transcenter.report.tables import sizing as tables
 from transcenter.report.tables.table import Table, finite, json_rows, label_of
@@ -20,16 +21,17 @@ _PROFIT_KEYS = ("revenue", "profit")
 def run(reading: Reading, progress: ProgressCallback = no_progress) -> Outcome:
     sizing = choose_design(reading.require_network(), reading.scenarios, progress)
     design, futures = tables.design_table(sizing), tables.future_table(sizing)
-    parts = [facts_text(tables.sizing_facts(sizing)), table_text(design, 100)]
+    parts = [sizing_answer(sizing, reading.labels).text]
+    parts += [facts_text(tables.sizing_facts(sizing)), table_text(design, 100)]
     if (fresh := sizing.fresh) is None:
-        parts += [table_text(futures), tables.verdict(sizing)]
+        parts.append(table_text(futures))
     else:
-        parts += [tables.verdict(sizing), *tables.remarks_on_draws(sizing, fresh)]
+        parts += tables.remarks_on_draws(sizing, fresh)
         if fresh.count:
             parts.append(table_text(tables.fresh_table(fresh, sizing.has_prices)))
     return Outcome(
         "\n\n".join(parts),
-        lambda: sizing_pages(sizing),
+        lambda: sizing_pages(sizing, reading.labels),
         lambda: _json(sizing, design, futures),
         warnings=sizing.warnings,
     )
