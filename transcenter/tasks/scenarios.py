@@ -3,6 +3,7 @@
 from transcenter.analysis.current_plan import plans_to_offer
 from transcenter.analysis.scenarios import ScenarioResult, compare_scenarios
 from transcenter.reading.request import Reading
+from transcenter.report.answer.scenarios import scenarios_answer
 from transcenter.report.sheets.scenarios import scenarios_page
 from transcenter.report.tables.differences import ComparedFigure
 from transcenter.report.tables.scenarios import (
@@ -38,14 +39,15 @@ def run(
     rows = zip(results, json_rows(costs, *_KEYS), strict=True)
     compared = compared_figure(results)
     scenarios = [_json(result, results[0], figures, compared) for result, figures in rows]
-    parts = [table_text(costs, len(results)), *doubts(results), *reasons(results)]
+    parts = [scenarios_answer(results, reading.labels).text]
+    parts += [table_text(costs, len(results)), *doubts(results), *reasons(results)]
     if (table := throughput_table(results)) and len(table.columns) <= MOST_COLUMNS:
         parts.append(table_text(table))
     has_plan = any(each.total_cost is not None for each in results)
     message = "" if has_plan else f"No scenario has a plan. {reasons(results)[0]}"
     return Outcome(
         "\n\n".join(parts),
-        lambda: [scenarios_page(results, warnings)],
+        lambda: [scenarios_page(results, warnings, reading.labels)],
         lambda: {"scenarios": scenarios, "warnings": list(warnings)},
         Exit.DONE if has_plan else Exit.NO_PLAN,
         message,

@@ -8,6 +8,7 @@ from transcenter.model.plan import Plan
 from transcenter.model.selling import has_prices
 from transcenter.model.solution import Solution, tidy
 from transcenter.reading.request import Reading
+from transcenter.report.answer.solution import terminal_answer
 from transcenter.report.named_plan import NamedPlan
 from transcenter.report.pages import Column, Fact, Format, Page, Table, Value
 from transcenter.report.tables import (
@@ -62,7 +63,7 @@ def outcome_of(
         # Imported here, as a solve without a workbook to write has no use for it.
         from transcenter.report.sheets.solution import solution_pages
 
-        return solution_pages(tables, [reading_page(reading)])
+        return solution_pages(tables, [reading_page(reading)], reading)
 
     def plans() -> list[NamedPlan]:
         others = tables.designs.alternatives if tables.designs else ()
@@ -72,7 +73,8 @@ def outcome_of(
             *(NamedPlan.of(f"Design {i}", each.solution) for i, each in enumerate(others, 2)),
         ]
 
-    texts = [_text(solution, tables.facts), *comparison_text(tables), sources_text(reading)]
+    texts = [terminal_answer(tables, reading.labels).text, _text(solution, tables.facts)]
+    texts += [*comparison_text(tables), sources_text(reading)]
     return Outcome(
         "\n\n".join(texts).strip(),
         pages,

@@ -47,7 +47,7 @@ def distance_bands(solution: Solution) -> Table | None:
     whole = "the demand that is taken" if has_optional_demand(plan.network) else "the whole demand"
     return table_of(
         ("Distance", Format.TEXT, [*labels, *others]),
-        ("Quantity", Format.QUANTITY, quantity),
+        ("Quantity", Format.GOODS, quantity),
         ("Share", Format.SHARE, share(quantity, demand)),
         ("Cumulative share", Format.SHARE, share(cumulative, demand)),
         totalled=("Quantity", "Share"),
@@ -95,7 +95,7 @@ def cost_to_serve(solution: Solution) -> Table | None:
         note += " What a recipe makes carries the cost of its inputs, shared out by quantity."
     return table_of(
         ("Consumer", Format.TEXT, [*solution.network.consumers.names, *others]),
-        ("Quantity", Format.QUANTITY, quantity),
+        ("Quantity", Format.GOODS, quantity),
         ("Total cost", Format.MONEY, total),
         ("Per unit", Format.MONEY, share(total, quantity)),
         *margins,
