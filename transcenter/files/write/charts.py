@@ -24,16 +24,13 @@ def add_chart(book: Any, sheet: Any, layout: Layout, placed: PlacedChart) -> Non
         }
         chart.add_series(options | (_bars(series, labelled) if is_bars else _line(series, points)))
     across = _axis(placed.chart.x_title) | {"label_position": "low"}
-    up = _axis(placed.chart.y_title) | {
-        "num_format": placed.series[0].number_format,
+    cells = [cell for series in placed.series for cell in _values(layout, series.area)]
+    numbers = [cell for cell in cells if isinstance(cell, int | float)] + [0] * is_bars or [0]
+    up = _axis(placed.value_title) | {
+        "num_format": placed.series[0].digits.axis_format(min(numbers), max(numbers)),
         "line": {"none": True},
         "major_gridlines": {"visible": True, "line": {"color": styles.LINE}},
     }
-    cells = [cell for series in placed.series for cell in _values(layout, series.area)]
-    numbers = [cell for cell in cells if isinstance(cell, int | float)] + [0] * is_bars or [0]
-    if up["num_format"] == "#,##0" and max(numbers) - min(numbers) < 10:
-        # The ticks fall between whole numbers.
-        up["num_format"] = "General"
     if is_bars and min(numbers) >= 0:
         # Excel would start the axis near the shortest bar, and so exaggerate the differences.
         up["min"] = 0
@@ -59,7 +56,8 @@ def _bars(series: Series, labelled: bool) -> dict[str, Any]:
     options: dict[str, Any] = {"fill": {"color": series.color}, "gap": 60}
     if labelled:
         font = {"size": 9, "color": styles.GREY}
-        options["data_labels"] = {"value": True, "num_format": series.number_format, "font": font}
+        shown = series.digits.label_format
+        options["data_labels"] = {"value": True, "num_format": shown, "font": font}
     return options
 
 

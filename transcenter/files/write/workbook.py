@@ -20,7 +20,7 @@ from transcenter.report.layout import lay_out, styles
 from transcenter.report.layout.arrange import FIRST_BLOCK_ROW
 from transcenter.report.layout.limits import without_oversized_inputs
 from transcenter.report.layout.model import Layout, Style
-from transcenter.report.layout.sizes import COLUMN_PIXELS, ROW_PIXELS, pixels
+from transcenter.report.layout.sizes import COLUMN_PIXELS, LANDSCAPE, PORTRAIT, ROW_PIXELS, pixels
 from transcenter.report.layout.stamp import file_stamp
 from transcenter.report.layout.warning_lines import with_warning_pages
 from transcenter.report.pages import Page
@@ -29,8 +29,6 @@ from transcenter.sheets.cells import LONGEST_SHEET_NAME, RESULT_MARK, Area
 
 # Excel's limit is 65,530 on a sheet; past it a link is plain text.
 MOST_LINKS = 65_000
-# The pixels that print legibly across one sheet of paper.
-PORTRAIT, LANDSCAPE = 760, 1500
 ONE_PAGE_ROWS = 60
 ROWS_AT_ONCE = 64
 

@@ -4,10 +4,10 @@ import math
 from dataclasses import replace
 
 from transcenter.report.layout import styles
-from transcenter.report.layout.grid import PageGrid, PlacedTable
+from transcenter.report.layout.grid import WIDEST, PageGrid, PlacedTable
 from transcenter.report.layout.limits import cut_to_fit
 from transcenter.report.layout.model import Layout, PlacedChart, PlacedPicture, Series
-from transcenter.report.layout.sizes import ROW_PIXELS, pixels
+from transcenter.report.layout.sizes import LANDSCAPE, ROW_PIXELS, pixels
 from transcenter.report.layout.warning_lines import link_to_rest, warning_lines
 from transcenter.report.pages import (
     Answer,
@@ -23,12 +23,14 @@ from transcenter.report.pages import (
 
 CHART_WIDTH, CHART_HEIGHT = 520, 300
 # Charts stand beside cells that are this narrow (pixels) or this long (rows), else under them.
-NARROW, LONG = 760, 30
+NARROW, LONG, VERY_LONG = 760, 30, 100
 MOST_FROZEN_ROWS = 8
 FILTER_FROM = 15
 FIRST_BLOCK_ROW = 3
 # The least width, in characters, of a page that opens with an answer.
 ANSWER_WIDTH = 88.0
+# Where a page is too wide to print, its texts wrap at this width. Nobody prints a longer page.
+NARROW_TEXT, MOST_PRINTED_ROWS = 28.0, 5_000
 
 
 def lay_out(page: Page) -> Layout:
@@ -38,8 +40,17 @@ def lay_out(page: Page) -> Layout:
     row 4 either way, and one empty row parts the blocks, so an address depends only on the sizes
     of those above.
     """
+    layout = _lay_out(page, WIDEST)
+    has_long_texts = max(layout.widths, default=0.0) > NARROW_TEXT and not page.is_input
+    if has_long_texts and pixels(layout.widths) > LANDSCAPE and layout.bottom <= MOST_PRINTED_ROWS:
+        # Taller rows keep the page to one sheet of paper across.
+        return _lay_out(page, NARROW_TEXT)
+    return layout
+
+
+def _lay_out(page: Page, widest_text: float) -> Layout:
     layout = Layout(page.name, page.is_input)
-    grid = PageGrid(layout, page.labels)
+    grid = PageGrid(layout, page.labels, widest_text)
     blocks = [block for block in page.blocks if not isinstance(block, Warnings) or block.texts]
     if not page.is_input:
         grid.line(page.title or page.name, styles.TITLE)
@@ -120,7 +131,10 @@ def _place_figures(
     layout: Layout, figures: list[Chart | Picture], tables: dict[Table, PlacedTable], end: int
 ) -> None:
     row, column = end, 0
-    if figures and tables and (pixels(layout.widths) <= NARROW or end > LONG):
+    width = pixels(layout.widths)
+    # Beside a long list, a chart is in view at once, even if it is printed on a page of its own.
+    is_beside = width <= NARROW or end > (LONG if width + CHART_WIDTH < LANDSCAPE else VERY_LONG)
+    if figures and tables and is_beside:
         layout.widths.append(2.0)
         # Below the frozen rows, which would cut a figure in two as the sheet scrolls.
         row, column = max(FIRST_BLOCK_ROW, layout.freeze[0]), len(layout.widths)
@@ -143,7 +157,7 @@ def _chart(chart: Chart, table: PlacedTable, row: int, column: int) -> PlacedCha
             chart.table.columns[at].header,
             replace(body, left=at, right=at + 1),
             colors[number % len(colors)],
-            table.digits[at].plain_format,
+            table.digits[at],
         )
         for number, at in enumerate(chart.series)
     )

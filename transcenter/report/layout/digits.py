@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import ROUND_HALF_UP, Decimal
 
 import numpy as np
@@ -50,16 +50,34 @@ class Digits:
     def number_format(self) -> str:
         if self.decimals is None:
             return "[=0]0%;[>=0.0005]0.0%;0.0E+00" if self.is_percent else "General"
-        code = self.plain_format
+        code = self._code()
         if self.marks_tiny:
             return f"[=0]{_literal(self.text(0))};[<{self._tiny:g}]{_literal(self._least)};{code}"
         return f"{code};-{code};{_literal(self.zero)}" if self.zero else code
 
     @property
-    def plain_format(self) -> str:
-        """The number format with no special case for small values, as a chart's axis needs it."""
-        if self.decimals is None:
-            return self.number_format
+    def label_format(self) -> str:
+        """The number format of a chart's labels. What follows a number goes in the axis' title."""
+        return self.number_format if self.decimals is None else replace(self, suffix="")._code()
+
+    def axis_format(self, low: float, high: float) -> str:
+        """Return the number format of an axis over these values, with the digits its ticks need.
+
+        >>> Digits(2, 9, prefix="€").axis_format(0, 4.5e7), Digits(2, 9).axis_format(0, 900)
+        ('"€"#,##0,,"M"', '#,##0')
+        """
+        if self.decimals is None or self.is_percent or high <= low:
+            return self.label_format
+        # Ticks lie a tenth of the range apart or more, on a round number.
+        decimals = 1 - math.floor(math.log10(high - low))
+        bare = replace(self, suffix="")
+        if max(high, -low) >= 1e6 and decimals <= -4:
+            return replace(bare, decimals=max(decimals + 6, 0))._code() + ',,"M"'
+        if decimals > MOST_DECIMALS:
+            return GENERAL.number_format
+        return replace(bare, decimals=max(decimals, 0))._code()
+
+    def _code(self) -> str:
         code = "#,##0" + ("." + "0" * self.decimals if self.decimals else "")
         return _literal(self.prefix) + code + "%" * self.is_percent + _literal(self.suffix)
 

@@ -39,9 +39,12 @@ class PlacedTable:
 class PageGrid:
     """Fills a layout from the top. `finish` sizes what depends on the final column widths."""
 
-    def __init__(self, layout: Layout, labels: UnitLabels = NO_LABELS) -> None:
+    def __init__(
+        self, layout: Layout, labels: UnitLabels = NO_LABELS, widest_text: float = WIDEST
+    ) -> None:
+        """Text in a table wraps at `widest_text`."""
         self.layout = layout
-        self._labels = labels
+        self._labels, self._widest_text = labels, widest_text
         self.row = 0
         self._prose: list[tuple[int, int, str, Style]] = []
         self._headers: dict[int, Sequence[str]] = {}
@@ -187,16 +190,16 @@ class PageGrid:
         """Make room for a column's texts, and tell whether they wrap."""
         texts = {each for each in contents if isinstance(each, str)}
         width = widest(texts) * scale
-        if width + PADDING <= WIDEST and not any("\n" in text for text in texts):
+        if width + PADDING <= self._widest_text and not any("\n" in text for text in texts):
             self._widen(at, width)
             return False
-        lines = {text: line_count(text, (WIDEST - PADDING) / scale) for text in texts}
+        lines = {text: line_count(text, (self._widest_text - PADDING) / scale) for text in texts}
         tall = [(row, lines.get(str(each), 1)) for row, each in enumerate(contents, top)]
         tall = [(row, count) for row, count in tall if count > 1]
         if len(tall) > MOST_TALL_ROWS:
             self._widen(at, width, most=MOST_WIDTH)
             return False
-        self._widen(at, width)
+        self._widen(at, width, most=self._widest_text)
         for row, count in tall:
             self.layout.heights[row] = max(self.layout.heights.get(row, 0), row_height(count))
         return True

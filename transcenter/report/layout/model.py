@@ -7,6 +7,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from transcenter._util.arrays import FloatArray
+from transcenter.report.layout.digits import Digits
 from transcenter.report.pages import Chart, Link, Picture
 from transcenter.sheets.cells import Area
 
@@ -84,7 +85,7 @@ class Series:
     name: str
     area: Area
     color: str
-    number_format: str
+    digits: Digits
 
 
 @dataclass(frozen=True)
@@ -98,6 +99,12 @@ class PlacedChart:
     chart: Chart
     x: Area
     series: tuple[Series, ...]
+
+    @property
+    def value_title(self) -> str:
+        """The title of the value axis, with the unit that its numbers leave out."""
+        title, unit = self.chart.y_title, self.series[0].digits.suffix.strip()
+        return f"{title} ({unit})" if title and unit else title or unit
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,8 @@ from collections.abc import Iterable
 
 LINE_POINTS = 15.0
 ROW_PIXELS, COLUMN_PIXELS = 20, 64
+# The pixels that print legibly across one sheet of paper.
+PORTRAIT, LANDSCAPE = 760, 1500
 MOST_POINTS = 409.0
 
 

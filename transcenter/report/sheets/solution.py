@@ -25,7 +25,7 @@ from transcenter.report.sheets.matrices import has_matrix, reads_as_matrix
 from transcenter.report.sheets.periods import by_period_pages, peak_pages
 from transcenter.report.sheets.steps import steps_pages
 from transcenter.report.sheets.summary import summary_page
-from transcenter.report.tables import flows, sensitivity, summary
+from transcenter.report.tables import flows, sensitivity, solver_sheet, summary
 from transcenter.report.tables.solution import SolutionTables
 from transcenter.report.tables.table import Table
 
@@ -82,7 +82,7 @@ def _sheets(tables: SolutionTables, labels: UnitLabels) -> list[_Sheet]:
         table("Shipments"),
         table("End-to-end routes"),
         table("Changing cells"),
-        table("Constraints"),
+        ("Constraints", partial(_constraints, solution)),
         ("Convergence", partial(_convergence, solution)),
         ("Sensitivity", partial(_sensitivity, tables)),
         ("Steps", partial(steps_pages, solution)),
@@ -126,6 +126,11 @@ def _distance_bands(tables: SolutionTables) -> Iterator[Page]:
         table = replace(bands, title="")
         chart = Chart(bands.title, "bar", table, 0, [1])
         yield Page("Distance bands", [Note(table.note), table, chart])
+
+
+def _constraints(solution: Solution) -> Iterable[Page]:
+    table = None if solution.sheet is None else solver_sheet.constraints(solution.sheet)
+    return [] if table is None else continued(Page("Constraints", [Note(table.note), table]))
 
 
 def _convergence(solution: Solution) -> Iterator[Page]:

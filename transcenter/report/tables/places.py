@@ -3,14 +3,16 @@
 import numpy as np
 
 from transcenter._util.arrays import BoolArray, FloatArray
+from transcenter.model.change_costs import closing_costs, has_change_costs, opening_costs
 from transcenter.model.columns import DECIDE
 from transcenter.model.design import SiteDesign, as_built, open_sites, sizes_taken
 from transcenter.model.plan import Plan
 from transcenter.model.selling import least_demand
+from transcenter.model.site_states import existing_sites, site_states
 from transcenter.model.sizes import NO_SIZE, figures_at, loosest_figures
 from transcenter.model.solution import Solution, tidy
 from transcenter.report.tables import unit_loads
-from transcenter.report.tables.table import Format, Table, Value, limits, share, table_of
+from transcenter.report.tables.table import Format, Table, limits, share, table_of
 
 
 def delivered(plan: Plan) -> float:
@@ -47,7 +49,7 @@ def throughputs(solution: Solution, prices: FloatArray | None) -> Table | None:
     if network.horizon:
         text += " Quantities are totals over all periods."
     if prices is not None:
-        text += " Price is the saving from one more unit of capacity"
+        text += " Price is the shadow price: the saving from one more unit of capacity"
         text += " in every period" * bool(network.horizon)
         is_design = is_open is not None or plan.open_suppliers is not None
         text += ", with the openings fixed as they are." if is_design else "."
@@ -69,12 +71,11 @@ def throughputs(solution: Solution, prices: FloatArray | None) -> Table | None:
     )
 
 
-def openings(plan: Plan) -> Table | None:
+def openings(plan: Plan, today: Plan | None = None) -> Table | None:
+    """Return a row for each center and supplier, of the kinds whose opening is in question."""
     network = plan.network
-    rows: list[tuple[Value, ...]] = []
-    counts, is_unbuilt = [], unbuilt_sites(plan)
-    fixed_cost = figures_at(network, sizes_taken(plan)).fixed_cost
-    fixed_cost[is_unbuilt] = loosest_figures(network).fixed_cost[is_unbuilt]
+    sites: list[int] = []
+    counts, opens, deciders = [], [], []
     for places, span, is_open in (
         (network.centers, network.center_places, plan.open_centers),
         (network.suppliers, network.supplier_places, plan.open_suppliers),
@@ -83,28 +84,28 @@ def openings(plan: Plan) -> Table | None:
             continue
         counts.append(f"{int(is_open.sum()):,} of {len(places):,} {places.noun}s")
         is_chosen = network.optional_centers if places is network.centers else places.open == DECIDE
-        rows += zip(
-            places.names,
-            [places.noun] * len(places),
-            _yes_or_no(is_open.tolist()),
-            ["the solver" if is_free else "the input" for is_free in is_chosen.tolist()],
-            plan.handled[span].tolist(),
-            fixed_cost[span].tolist(),
-            (fixed_cost[span] * is_open).tolist(),
-            strict=True,
-        )
-    if not rows:
+        sites += range(span.start, span.stop)
+        opens += is_open.tolist()
+        deciders += ["the solver" if is_free else "the input" for is_free in is_chosen.tolist()]
+    if not sites:
         return None
-    names, kinds, opens, deciders, quantities, fixed, paid = zip(*rows, strict=True)
+    is_unbuilt = unbuilt_sites(plan)
+    fixed_cost = figures_at(network, sizes_taken(plan)).fixed_cost
+    fixed_cost[is_unbuilt] = loosest_figures(network).fixed_cost[is_unbuilt]
+    states = site_states(plan, today)
+    knows_today = existing_sites(network, today) is not None
+    one_time = np.where(opens, opening_costs(network)[sites], closing_costs(network)[sites])
     return table_of(
-        ("Place", Format.TEXT, names),
-        ("Kind", Format.TEXT, kinds),
-        ("Open", Format.TEXT, opens),
+        ("Place", Format.TEXT, [network.names[site] for site in sites]),
+        ("Kind", Format.TEXT, [*map(network.noun_of, sites)]),
+        ("Open", Format.TEXT, _yes_or_no(opens)),
         ("Decided by", Format.TEXT, deciders),
-        ("Quantity", Format.GOODS, quantities),
-        ("Fixed cost if open", Format.MONEY, fixed),
-        ("Fixed cost paid", Format.MONEY, paid),
-        totalled=("Fixed cost paid",),
+        ("Quantity", Format.GOODS, plan.handled[sites]),
+        ("Fixed cost if open", Format.MONEY, fixed_cost[sites]),
+        ("Fixed cost paid", Format.MONEY, fixed_cost[sites] * opens),
+        ("Change", Format.TEXT, [states[site].value for site in sites] if knows_today else None),
+        ("One-time cost", Format.MONEY, one_time if has_change_costs(network) else None),
+        totalled=("Fixed cost paid", "One-time cost"),
         note=f"Open: {' and '.join(counts)}."
         + " A closed place with sizes shows the least of their fixed costs."
         * bool(is_unbuilt.any()),

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from transcenter._util.arrays import FloatArray
 from transcenter._util.words import count
 from transcenter.model.solution import Solution, tidy
 from transcenter.model.solver_sheet import SheetAnswer, SheetModel
-from transcenter.report.tables.table import Fact, Format, Table, json_rows, known, table_of
+from transcenter.report.tables.table import Fact, Field, Format, Table, json_rows, known, table_of
 
 # Solver leaves its own plans about this far outside their constraints.
 _SAVED_PRECISION = 1e-6
@@ -62,7 +63,12 @@ def saved_plan_facts(answer: SheetAnswer) -> list[Fact]:
     return facts
 
 
-def constraints(answer: SheetAnswer) -> Table | None:
+def constraints(answer: SheetAnswer, *, shows_price: bool = False) -> Table | None:
+    """Return each constraint with its slack and what easing it gains.
+
+    Price is Solver's own shadow price: the change in the objective as Limit rises. Its sign
+    differs from that on other sheets, so only the JSON and Python's tables have it.
+    """
     rules, left, right = answer.model.constraints, answer.figures.left, answer.figures.right
     if not len(rules.texts):
         return None
@@ -72,12 +78,14 @@ def constraints(answer: SheetAnswer) -> Table | None:
     )
     slack[np.abs(slack) <= 1e-12 * (size + np.abs(right))] = 0.0
     note = "Value and Limit are the two sides, by the sheet's own formulas."
-    prices = None if answer.model.goal == "value" else answer.prices
-    if prices is not None:
+    priced: list[Field] = []
+    if answer.prices is not None and answer.model.goal != "value":
+        prices = np.array([float(f"{price:.13g}") for price in answer.prices.tolist()])
+        priced = [("Price", Format.UNIT_COST, prices), *_gains(answer.model, prices)]
         note += (
-            " Price is the change in the objective for each unit by which Limit rises"
-            f"{', with the integer cells held as they are' * answer.prices_fix_integers}. Where "
-            "more constraints bind than need to, a rise may give less than that, or cost more."
+            " The last columns give how much better the objective gets for one more unit of Limit, "
+            f"or one less{', with the integer cells held as they are' * answer.prices_fix_integers}"
+            ". Where more constraints bind than need to, the step may give less than that."
         )
     return table_of(
         ("Constraint", Format.TEXT, rules.texts),
@@ -85,13 +93,20 @@ def constraints(answer: SheetAnswer) -> Table | None:
         ("Value", Format.QUANTITY, [tidy(value) for value in left.tolist()]),
         ("Limit", Format.QUANTITY, [tidy(value) for value in right.tolist()]),
         ("Slack", Format.QUANTITY, [float(f"{value:.13g}") for value in slack.tolist()]),
-        (
-            "Price",
-            Format.UNIT_COST,
-            None if prices is None else [float(f"{p:.13g}") for p in prices.tolist()],
-        ),
+        *priced,
+        hidden=() if shows_price else ("Price",),
         note=note,
     )
+
+
+def _gains(model: SheetModel, prices: FloatArray) -> list[Field]:
+    """Return the shadow prices as Sensitivity has them: never negative, under their direction."""
+    from_rise = -model.sense * prices
+    noun = "Gain" if model.goal == "max" else "Saving"
+    return [
+        (f"{noun} from one more unit", Format.UNIT_COST, np.where(from_rise > 0, from_rise, 0.0)),
+        (f"{noun} from one unit less", Format.UNIT_COST, np.where(from_rise < 0, -from_rise, 0.0)),
+    ]
 
 
 def changing_cells(answer: SheetAnswer) -> Table:
