@@ -28,7 +28,7 @@ def terminal_answer(tables: SolutionTables, labels: UnitLabels) -> Answer:
 def solution_answer(
     tables: SolutionTables, labels: UnitLabels, *, is_quick: bool = False
 ) -> Answer:
-    """With `is_quick`, leave out the sentences for which further problems must be solved."""
+    """With `is_quick`, leave out the limit, for which the shadow prices must be worked out."""
     solution = tables.solution
     if solution.sheet is not None and not solution.sheet.is_of_network:
         headline, shortage = changing_cells_decision(solution.sheet), ""
@@ -39,7 +39,8 @@ def solution_answer(
         _cost(solution, labels),
         shortage,
         _saving(tables, labels) if solution.sheet is None else _saving_on_sheet(solution.sheet),
-        _certainty(solution, labels),
+        _payback(tables, labels),
+        f"{_certainty(solution, labels)} {_runner_up(tables)}".strip(),
         "" if is_quick else _limit(tables, labels),
     ]
     is_good = solution.status == "optimal" and not shortage
@@ -88,31 +89,39 @@ def _shortage(solution: Solution, labels: UnitLabels) -> str:
 
 def _saving(tables: SolutionTables, labels: UnitLabels) -> str:
     current, solution = tables.current, tables.solution
-    gain = current.gain(solution) if current else None
-    if current is None or current.cost is None or gain is None:
+    if current is None or current.cost is None:
         return ""
-
-    def money(amount: float) -> str:
-        return shown(amount, Format.MONEY, labels)
-
-    if not current.is_comparable:
-        return f"Today's plan costs {money(current.cost)}, but it delivers other quantities."
+    gain, cost = current.gain(solution), shown(current.cost, Format.MONEY, labels)
+    if gain is None or not current.is_comparable:
+        return f"Today's plan costs {cost}, but the two do not compare, as {current.mismatch}."
+    is_better, amount = gain.value > 0, shown(abs(gain.value), Format.MONEY, labels)
     if not gain.value:
-        return "Today's plan does as well."
-    is_better, amount = gain.value > 0, money(abs(gain.value))
-    if solution.risk is not None:
-        sentence = f"With risk counted, that is {amount} {'better' if is_better else 'worse'}"
-        sentence += " than today"
+        sentence = "Today's plan does as well"
+    elif solution.risk is not None:
+        sentence = f"With risk, that is {amount} {'better' if is_better else 'worse'} than today"
     elif current.revenue or solution.revenue:
         sentence = f"That is {amount} {'more' if is_better else 'less'} profit than today"
     else:
         if current.cost > 0:
             amount += f" ({shown(abs(gain.value) / current.cost, Format.SHARE)})"
-        sentence = f"That is {amount} {'less' if is_better else 'more'} than today's "
-        sentence += money(current.cost)
+        sentence = f"That is {amount} {'less' if is_better else 'more'} than today's {cost}"
     if current.problems:
         sentence += f", though today's plan breaks {count(len(current.problems), 'rule')}"
     return f"{sentence}."
+
+
+def _payback(tables: SolutionTables, labels: UnitLabels) -> str:
+    payback = tables.payback
+    if payback is None or payback.one_time_cost <= 0:
+        return ""
+    once = f"The change costs {shown(payback.one_time_cost, Format.MONEY, labels)} once"
+    if payback.years is None:
+        return f"{once}, and never pays that back."
+    months = math.ceil(round(12 * payback.years, 6))
+    time = count(months, "month") if months <= 24 else f"{payback.years:,.1f} years"
+    verb = "gains" if has_prices(tables.solution.network) else "saves"
+    yearly = shown(payback.yearly_saving, Format.MONEY, labels)
+    return f"{once}. Before that it {verb} {yearly} a year, so it pays back in {time}."
 
 
 def _saving_on_sheet(answer: SheetAnswer) -> str:
@@ -142,6 +151,15 @@ def _certainty(solution: Solution, labels: UnitLabels) -> str:
     if is_of_network and solution.plan.unpriced_shortage > 0:
         return f"Proven optimal: no plan that delivers as much {better}."
     return f"Proven optimal: no plan {better}."
+
+
+def _runner_up(tables: SolutionTables) -> str:
+    if tables.designs is None:
+        return ""
+    # Imported here, as it loads the search for designs.
+    from transcenter.report.tables.designs import closest_design_sentence
+
+    return closest_design_sentence(tables.designs)
 
 
 def _gap(solution: Solution, labels: UnitLabels) -> str:

@@ -12,13 +12,13 @@ from transcenter.report.tables.solution import SolutionTables
 
 QUESTIONS = {
     "Flow diagram": "What does the plan look like?",
-    "Throughputs": "How much does each center handle?",
+    "Throughputs": "How much does each site handle?",
     "By period": "What happens in each period?",
     "Peaks": "When is each center busiest?",
     "Throughput by period": "How busy is each center, and when?",
     "Stock held": "What is in stock, and where?",
     "Supply used": "How much does each supplier give?",
-    "Openings": "What opens, at what fixed cost?",
+    "Openings": "Which sites are open?",
     "Sizes chosen": "How large is each site built?",
     "Recipe runs": "What is made, and where?",
     "Sales": "What does each consumer buy?",
@@ -39,8 +39,8 @@ QUESTIONS = {
 }
 # Results standard leaves these out. Any sheet that is not named here or in `_details` stays.
 _DETAILS = ("Peaks", "Stock held", "End-to-end routes", "Convergence")
-# Under Results standard, these go under the first of them that a solution has.
-_OF_SITES = ("Throughputs", "Supply used", "Openings", "Sizes chosen", "Vehicle loads")
+# Under Results standard, each group shares the sheet of the first of them that a solution has.
+_GROUPS = (("Throughputs", "Supply used"), ("Openings", "Sizes chosen"), ("Loads", "Vehicle loads"))
 _FOR_SUMMARY = ("Shortages", "Distance bands", "Product totals")
 # A longer table keeps a sheet of its own.
 MOST_ROWS_SHARED, MOST_ROWS_ON_SUMMARY = 40, 13
@@ -101,11 +101,11 @@ def with_small_tables_moved(
         moved = [name for name in moved if _row_count(by_name[name]) <= most_rows]
         return [block for name in moved for block in _as_section(by_name.pop(name))]
 
-    first, *others = [name for name in _OF_SITES if name in by_name] or [""]
-    if others and _row_count(by_name[first]) <= MOST_ROWS_SHARED:
-        blocks = [*by_name[first].blocks, *taken(others, MOST_ROWS_SHARED)]
-        question = "What does each site handle?" if first == "Throughputs" else ""
-        by_name[first] = replace(by_name[first], blocks=blocks, question=question)
+    for group in _GROUPS:
+        first, *others = [name for name in group if name in by_name] or [""]
+        if others and _row_count(by_name[first]) <= MOST_ROWS_SHARED:
+            blocks = [*by_name[first].blocks, *taken(others, MOST_ROWS_SHARED)]
+            by_name[first] = replace(by_name[first], blocks=blocks)
     for_summary = taken(_FOR_SUMMARY, MOST_ROWS_ON_SUMMARY)
     return [*by_name.values()], for_summary
 

@@ -25,6 +25,7 @@ from transcenter.report.sheets.matrices import has_matrix, reads_as_matrix
 from transcenter.report.sheets.periods import by_period_pages, peak_pages
 from transcenter.report.sheets.steps import steps_pages
 from transcenter.report.sheets.summary import summary_page
+from transcenter.report.sheets.today import today_pages
 from transcenter.report.tables import flows, sensitivity, solver_sheet, summary
 from transcenter.report.tables.solution import SolutionTables
 from transcenter.report.tables.table import Table
@@ -62,13 +63,14 @@ def _sheets(tables: SolutionTables, labels: UnitLabels) -> list[_Sheet]:
     today = tables.current.plan if tables.current else None
     legs = range(len(plan.network.legs))
     return [
+        *map(_ready, today_pages(tables)),
         ("Flow diagram", lambda: diagram_pages(plan, today) if legs else []),
         table("Throughputs"),
         ("By period", partial(by_period_pages, solution)),
         ("Peaks", partial(peak_pages, plan)),
         table("Stock held"),
         table("Supply used"),
-        table("Openings"),
+        table("Openings", "Next-best designs"),
         table("Sizes chosen"),
         table("Recipe runs", "Made and used"),
         table("Sales"),
@@ -101,8 +103,14 @@ def _table_pages(tables: SolutionTables, name: str, below: Sequence[str]) -> Ite
     if not isinstance(table, Table):
         return []
     notes = [Note(table.note)] if table.note else []
-    blocks: list[Block] = [*notes, replace(table, title=""), *filter(None, others)]
-    return [Page(name, blocks)] if below else continued(Page(name, blocks))
+    blocks: list[Block] = [*notes, replace(table, title="")]
+    if not any(others):
+        return continued(Page(name, blocks))
+    for other in filter(None, others):
+        blocks.append(other)
+        if isinstance(other, Table) and other.note:
+            blocks.append(Note(other.note))
+    return [Page(name, blocks)]
 
 
 def _plan(plan: Plan, leg_number: int, labels: UnitLabels) -> Iterator[Page]:

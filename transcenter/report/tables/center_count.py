@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
-from transcenter._util.words import count, listing, number
+from transcenter._util.words import listing, number
 from transcenter.analysis.center_count import CenterCount, CenterCounts
-from transcenter.analysis.plan_sharing.objective import objective_of, rank
+from transcenter.analysis.plan_sharing.objective import rank
 from transcenter.model.difference import CostDifference
 from transcenter.model.solution import Solution, tidy
 from transcenter.report.tables.differences import (
@@ -35,29 +35,6 @@ def choices_table(found: CenterCounts) -> Table:
     return table_of(
         (found.noun.capitalize() + "s", Format.COUNT, [each.centers for each in solved]),
         ("Which open", Format.TEXT, [_names(each, 200) for each in solved]),
-    )
-
-
-def verdict(found: CenterCounts) -> str:
-    best, figure = found.best, compared_figure(found)
-    amount = 0.0 if best.solution is None else objective_of(best.solution).cost
-    amount = -amount if figure.is_profit else amount
-    shown = number(round(amount, 3) if abs(amount) >= 100 else amount)
-    which = f" ({_names(best, 6)})" if best.centers else ""
-    kind = "The best number" if found.proven else "The best number found, not proven,"
-    sentence = (
-        f"{kind} is {count(best.centers, found.noun)}{which}, at a {figure.words} of {shown}."
-    )
-    if found.proven:
-        return sentence
-    if not found.rivals:
-        return (
-            f"{sentence} The bounds rule out every other number."
-            if costs_compare(found)
-            else sentence
-        )
-    return (
-        f"{sentence} For all that is proven, {numbers_in_words(found.rivals, 'or')} may be as good."
     )
 
 

@@ -2,22 +2,12 @@
 
 import numpy as np
 
-from transcenter._util.words import count
 from transcenter.analysis.continuous_location import Siting
 from transcenter.report.tables.table import Fact, Format, Table, Value, finite, share, table_of
 
 SAVINGS_NOTE = (
     "The search gives no bound, so what a center truly saves may be more or less than is shown."
 )
-
-
-def verdict(siting: Siting) -> str:
-    existing = len(siting.geography.existing)
-    besides = f", besides {count(existing, 'existing one')}" if existing else ""
-    return (
-        f"The best sites found for {count(len(siting.new_sites), 'new center')}{besides}. "
-        "This is a search, so better ones may exist."
-    )
 
 
 def siting_facts(siting: Siting) -> list[Fact]:
