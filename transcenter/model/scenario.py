@@ -5,7 +5,41 @@ from dataclasses import dataclass
 import numpy as np
 
 from transcenter._util.arrays import FloatArray
-from transcenter._util.words import number
+from transcenter._util.words import number, words_of
+
+RECOMMENDED, TODAY = "recommended", "today"
+# What each word means in a row that holds the sites. Those under "" only fill the phrase.
+_SITE_WORDS = {
+    word: meaning
+    for meaning, words in {
+        "sites": "sites site locations design network footprint hold keep fix freeze",
+        "suppliers": "suppliers plants",
+        "centers": "centers warehouses",
+        RECOMMENDED: "recommended recommendation base best optimal planned",
+        TODAY: "today todays current existing",
+        "": "the all as of s use open",
+    }.items()
+    for word in words.split()
+}
+
+
+def site_words(text: str) -> set[str] | None:
+    """Return what the words of a phrase about sites mean, or None if it has any other word.
+
+    >>> sorted(site_words("Keep today's warehouses")), site_words("keep York")
+    (['centers', 'sites', 'today'], None)
+    """
+    words = words_of(text).split()
+    if not all(word in _SITE_WORDS for word in words):
+        return None
+    return {_SITE_WORDS[word] for word in words} - {""}
+
+
+def holds_sites(what: str) -> bool:
+    """Return whether this What holds the sites. "open centers" is a change of its own."""
+    meanings = site_words(what) or set()
+    is_opening = "open" in words_of(what).split() and meanings <= {"suppliers", "centers"}
+    return bool(meanings) and not is_opening
 
 
 @dataclass(frozen=True)
@@ -13,6 +47,7 @@ class Change:
     """One row of the Scenarios table. It has a new `value`, a `percent` change, or neither.
 
     A row that only names a scenario and its probability has no `what`, and changes nothing.
+    In a row that holds the sites, a word under Value is a part of `where`.
     """
 
     scenario: str

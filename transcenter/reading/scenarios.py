@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from transcenter.errors import Fault
-from transcenter.model.scenario import Change
+from transcenter.model.scenario import Change, holds_sites
 from transcenter.model.schema import SCENARIOS
 from transcenter.reading import grid as kind
 from transcenter.reading.grid import Book
@@ -66,10 +66,11 @@ def _change(
     filled = _filled(table, i)
     given = "percent" if "percent" in filled and "value" not in filled else "value"
     where = _text(table, i, "where")
+    where = "" if NULL.fullmatch(where) else where
     return Change(
         scenario,
         _text(table, i, "what"),
-        "" if NULL.fullmatch(where) else where,
+        f"{_word_under_value(table, i)} {where}".strip(),
         amounts.get("value"),
         amounts.get("percent"),
         table.grid.name,
@@ -80,12 +81,22 @@ def _change(
     )
 
 
+def _word_under_value(table: SheetTable, i: int) -> str:
+    """Only a row that holds the sites has one, such as "today"."""
+    if "value" not in table.columns or not holds_sites(_text(table, i, "what")):
+        return ""
+    is_text = table.grid.kinds[table.rows[i], table.columns["value"]] == kind.TEXT
+    return _text(table, i, "value") if is_text else ""
+
+
 def _amounts(table: SheetTable, i: int, marks_percents: bool) -> dict[str, float] | Fault:
     grid, row = table.grid, table.rows[i]
     amounts: dict[str, float] = {}
     for key in ("value", "percent"):
         column = table.columns.get(key)
         if column is None or grid.kinds[row, column] in (kind.EMPTY, kind.NONE):
+            continue
+        if key == "value" and _word_under_value(table, i):
             continue
         if amounts:
             return table.fault("Give a Value or a Percent, not both.", i, key)

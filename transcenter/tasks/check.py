@@ -7,6 +7,7 @@ from transcenter.analysis.current_plan.ledger import plan_of_table
 from transcenter.errors import Fault, InputError
 from transcenter.methods.risk import refuse_if_unsuited
 from transcenter.model.network import Network
+from transcenter.model.scenario import holds_sites
 from transcenter.model.selling import has_prices
 from transcenter.reading.request import Reading
 from transcenter.report.pages import Page
@@ -17,6 +18,7 @@ from transcenter.run import ProgressCallback, no_progress
 from transcenter.sheets.addresses import area_text
 from transcenter.tasks.outcome import Exit, Outcome
 from transcenter.tasks.text import table_text
+from transcenter.tasks.today import known_plans
 
 _MAPPING_OFFER = (
     "If the data is right and was misunderstood, say what it means in a Mapping: press Map columns "
@@ -124,7 +126,11 @@ def _further_faults(reading: Reading) -> list[Fault]:
     network = reading.network
     if network is None:
         return []
-    faults = scenarios.faults(network, reading.scenarios) if reading.scenarios else []
+    faults = []
+    if reading.scenarios:
+        needs_today = any(holds_sites(change.what) for change in reading.scenarios)
+        today = next(known_plans(reading), None) if needs_today else None
+        faults += scenarios.faults(network, reading.scenarios, today)
     try:
         if reading.current_plan:
             plan_of_table(network, reading.current_plan)

@@ -1,9 +1,12 @@
 """Scenarios: the cost and the throughputs of each case in the Scenarios table."""
 
-from transcenter.analysis.current_plan import plans_to_offer
+from collections.abc import Sequence
+
 from transcenter.analysis.scenarios import ScenarioResult, compare_scenarios
+from transcenter.model.solution import tidy
 from transcenter.reading.request import Reading
 from transcenter.report.answer.scenarios import scenarios_answer
+from transcenter.report.named_plan import NamedPlan
 from transcenter.report.sheets.scenarios import scenarios_page
 from transcenter.report.tables.differences import ComparedFigure
 from transcenter.report.tables.scenarios import (
@@ -11,6 +14,7 @@ from transcenter.report.tables.scenarios import (
     compared_figure,
     cost_table,
     doubts,
+    parts_table,
     reasons,
     throughput_table,
 )
@@ -18,6 +22,7 @@ from transcenter.report.tables.table import finite, json_rows
 from transcenter.run import ProgressCallback, no_progress
 from transcenter.tasks.outcome import Exit, Outcome
 from transcenter.tasks.text import table_text
+from transcenter.tasks.today import known_plans, todays_plans
 
 # More columns than this would wrap in a terminal.
 MOST_COLUMNS = 8
@@ -28,8 +33,8 @@ def run(
     reading: Reading, progress: ProgressCallback = no_progress, scheduler: str | None = None
 ) -> Outcome:
     network = reading.require_network()
-    known_plans = plans_to_offer(network, reading.current_plan)
-    results = compare_scenarios(network, reading.scenarios, progress, scheduler, known_plans)
+    today = next(known_plans(reading), None)
+    results = compare_scenarios(network, reading.scenarios, progress, scheduler, today)
     warnings = network.warnings + tuple(
         f"{each.scenario.name}: {warning}"
         for each in results
@@ -41,8 +46,9 @@ def run(
     scenarios = [_json(result, results[0], figures, compared) for result, figures in rows]
     parts = [scenarios_answer(results, reading.labels).text]
     parts += [table_text(costs, len(results)), *doubts(results), *reasons(results)]
-    if (table := throughput_table(results)) and len(table.columns) <= MOST_COLUMNS:
-        parts.append(table_text(table))
+    for table in (parts_table(results), throughput_table(results)):
+        if table is not None and len(table.columns) <= MOST_COLUMNS:
+            parts.append(table_text(table))
     has_plan = any(each.total_cost is not None for each in results)
     message = "" if has_plan else f"No scenario has a plan. {reasons(results)[0]}"
     return Outcome(
@@ -52,7 +58,16 @@ def run(
         Exit.DONE if has_plan else Exit.NO_PLAN,
         message,
         warnings,
+        plans=lambda: [*todays_plans(reading), *_named_plans(results)],
     )
+
+
+def _named_plans(results: Sequence[ScenarioResult]) -> list[NamedPlan]:
+    return [
+        NamedPlan(each.scenario.name, each.plan, each.costs, each.revenue or 0.0, each.status)
+        for each in results
+        if each.plan is not None
+    ]
 
 
 def _json(
@@ -70,6 +85,10 @@ def _json(
         return row | {"total_cost": None, "message": result.message}
     row |= {**figures, **result.totals}
     row |= {"cost_change": result.cost_change(base), "throughputs": result.throughputs}
+    if result.plan is not None and result.costs is not None:
+        row["costs"] = {part: tidy(cost) for part, cost in result.costs.items()}
+        legs = zip(result.plan.network.legs, result.costs.legs, strict=True)
+        row["legs"] = [{"leg": leg.name, "cost": tidy(cost)} for leg, cost in legs]
     row["gap"] = None if result.gap is None else finite(result.gap)
     if compared.is_profit:
         row["profit_change"] = result.profit_change(base)

@@ -31,7 +31,9 @@ def transferred(plan: Plan, network: Network) -> Iterator[Plan]:
     moved = _with_legs(plan, positions).on(network)
     bare = replace(moved, open_suppliers=None, open_centers=None, sizes=None, capacity=None)
     yield decided(bare)
-    if network.rules and network.may_close.any():
+    # A scenario that holds the sites has fewer rows of sizes.
+    has_same_sizes = len(network.sizes) == len(plan.network.sizes)
+    if network.rules and network.may_close.any() and has_same_sizes:
         yield moved
 
 

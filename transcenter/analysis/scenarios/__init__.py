@@ -12,18 +12,23 @@ import numpy as np
 from transcenter.analysis.executor import open_pool
 from transcenter.analysis.scenarios.changes import apply
 from transcenter.analysis.scenarios.edits import keeping_rules
+from transcenter.analysis.scenarios.held_sites import (
+    todays_design,
+    with_openings_held,
+    with_sizes_held,
+)
 from transcenter.analysis.scenarios.rules_and_recipes import with_minimums_kept
 from transcenter.analysis.scenarios.sharing import SharingCase, change_from, shared
 from transcenter.analysis.scenarios.table import Scenario, scenarios_of
 from transcenter.analysis.unused_settings import scenario_warnings
 from transcenter.errors import Fault, InfeasibleError, InputError, UnsolvedError
 from transcenter.model.costs import Costs
-from transcenter.model.design import peak_use, sizes_taken
+from transcenter.model.design import SiteDesign, open_sites, peak_use, sizes_taken
 from transcenter.model.difference import BoundedCost, CostDifference
 from transcenter.model.network import Network
 from transcenter.model.plan import Plan
 from transcenter.model.risk_figures import RiskFigures
-from transcenter.model.scenario import Change
+from transcenter.model.scenario import RECOMMENDED, TODAY, Change
 from transcenter.model.sizes import NO_SIZE
 from transcenter.model.solution import Solution, tidy
 from transcenter.run import OutOfTimeError, ProgressCallback, Run, is_stopped, no_progress
@@ -56,7 +61,7 @@ class ScenarioResult:
     # Against the base, in the figure that the search keeps low: the cost, less any revenue.
     change: CostDifference | None = None
     # The plan is on the scenario's own network, which has the same places as the base.
-    plan: Plan | None = None
+    plan: Plan | None = field(default=None, compare=False)
     costs: Costs | None = None
 
     def cost_change(self, base: "ScenarioResult") -> float | None:
@@ -82,10 +87,10 @@ class _OwnSearch:
     is_out_of_time: bool = False
 
 
-def faults(network: Network, changes: Sequence[Change]) -> list[Fault]:
+def faults(network: Network, changes: Sequence[Change], today: Plan | None = None) -> list[Fault]:
     """Everything that is wrong with the rows of the Scenarios table."""
     try:
-        scenarios_of(network, changes)
+        _holding_todays_sites(scenarios_of(network, changes), network, today)
     except InputError as error:
         return list(error.faults)
     return []
@@ -96,19 +101,19 @@ def compare_scenarios(
     changes: Sequence[Change],
     progress: ProgressCallback = no_progress,
     scheduler: str | None = None,
-    known_plans: Sequence[Plan] = (),
+    today: Plan | None = None,
 ) -> list[ScenarioResult]:
     """Return a result for each scenario, after one for the unchanged network.
 
     Each scenario has the whole Time limit to itself. One that ends without a proof then takes the
-    plan of another, or one of `known_plans`, if that keeps its rules and is better.
+    plan of another, or `today`, if that keeps its rules and is better.
     """
     if not changes:
         raise InputError(
             "There are no scenarios: add a table called Scenarios with the columns Scenario, "
             "What, Where, Value and Percent, as in the template uncertainty."
         )
-    scenarios = scenarios_of(network, changes)
+    scenarios = _holding_todays_sites(scenarios_of(network, changes), network, today)
     searches: list[_OwnSearch] = []
 
     def heartbeat() -> None:
@@ -120,16 +125,44 @@ def compare_scenarios(
 
     clock = Run(time_limit=network.settings.time_limit * len(scenarios))
     pool = open_pool(heartbeat, scheduler, threads=network.settings.solver == "cbc")
-    wanted = takewhile(lambda _: not is_stopped(), scenarios)
+    # The recommended sites are those of the base, which then has to be solved before the rest.
+    waits = any(each.held and each.held.whose == RECOMMENDED for each in scenarios)
     with suppress(OutOfTimeError), pool as workers:
-        for search in workers.map(partial(_solved, network), wanted):
-            searches.append(search)
-    results = _results(network, searches, known_plans)
+        for batch in (scenarios[:1], scenarios[1:]) if waits else (scenarios,):
+            if searches and searches[0].solution is not None:
+                batch = _holding(batch, RECOMMENDED, SiteDesign.of(searches[0].solution.plan))
+            wanted = takewhile(lambda _: not is_stopped(), batch)
+            for search in workers.map(partial(_solved, network), wanted):
+                searches.append(search)
+    results = _results(network, searches, [] if today is None else [today])
     if is_stopped() and all(result.status == "unsolved" for result in results):
         raise clock.out_of_time()
     why = str(clock.out_of_time())
     return results + [
         ScenarioResult(scenario, "unsolved", why) for scenario in scenarios[len(results) :]
+    ]
+
+
+def _holding_todays_sites(
+    scenarios: list[Scenario], network: Network, today: Plan | None
+) -> list[Scenario]:
+    """Raises `InputError` for each row that asks for today's sites, if those are not known."""
+    asking = [each.held for each in scenarios if each.held and each.held.whose == TODAY]
+    if not asking:
+        return scenarios
+    design = todays_design(network, today)
+    if design is None:
+        raise InputError([held.today_is_unknown for held in asking])
+    return _holding(scenarios, TODAY, design)
+
+
+def _holding(scenarios: list[Scenario], whose: str, design: SiteDesign) -> list[Scenario]:
+    """Give this design to each scenario that asks for it."""
+    return [
+        replace(each, held=replace(each.held, design=design))
+        if each.held and each.held.whose == whose
+        else each
+        for each in scenarios
     ]
 
 
@@ -143,7 +176,13 @@ def changed(network: Network, changes: Sequence[Change]) -> Network:
 
 def _network_of(network: Network, scenario: Scenario) -> Network:
     # The reader's warnings are said once, not for every scenario.
-    return replace(changed(network, scenario.changes), warnings=())
+    network, held = replace(network, warnings=()), scenario.held
+    if held is None:
+        return changed(network, scenario.changes)
+    if held.design is None:
+        raise InputError("The unchanged case has no plan, so no sites are recommended.")
+    # The rows may still open or close a place, and may name any of the sizes.
+    return with_sizes_held(changed(with_openings_held(network, held), scenario.changes), held)
 
 
 def _solved(network: Network, scenario: Scenario, progress: ProgressCallback) -> _OwnSearch:
@@ -155,7 +194,7 @@ def _solved(network: Network, scenario: Scenario, progress: ProgressCallback) ->
         failure = ScenarioResult(scenario, "unsolved", str(error))
         return _OwnSearch(scenario, None, failure, isinstance(error, OutOfTimeError))
     except InputError as error:
-        if not scenario.changes:
+        if not (scenario.changes or scenario.held):
             raise
         return _OwnSearch(scenario, failure=ScenarioResult(scenario, "refused", str(error)))
 
@@ -192,7 +231,11 @@ def _result(
         shortage=tidy(solution.plan.shortage.sum()),
         throughputs=solution.throughputs,
         risk=solution.risk,
-        warnings=(*solution.warnings, *scenario_warnings(network, solution.network)),
+        warnings=(
+            *solution.warnings,
+            *scenario_warnings(network, solution.network),
+            *_about_stale_sites(scenario, base),
+        ),
         totals=solution.totals,
         peaks=_peaks(solution.plan) if network.horizon else None,
         sizes=_sizes(solution.plan),
@@ -203,6 +246,16 @@ def _result(
         plan=solution.plan,
         costs=solution.costs,
     )
+
+
+def _about_stale_sites(scenario: Scenario, base: Solution | None) -> list[str]:
+    """An unproven base may take a better plan from a scenario, after its own sites were held."""
+    held = scenario.held
+    if base is None or held is None or held.design is None or held.whose != RECOMMENDED:
+        return []
+    if np.array_equal(held.design.is_open, open_sites(base.plan)):
+        return []
+    return ["It holds the sites that the unchanged case found first, before it took a better plan."]
 
 
 def _peaks(plan: Plan) -> dict[str, float]:

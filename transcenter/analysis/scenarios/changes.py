@@ -9,8 +9,8 @@ import numpy as np
 
 from transcenter._util.words import number
 from transcenter.analysis.scenarios import edits, rules_and_recipes, sized, units
-from transcenter.analysis.scenarios.targets import Target, find_targets, has_lanes
-from transcenter.analysis.scenarios.words import COLUMNS, SETTINGS, meaning_of
+from transcenter.analysis.scenarios.targets import DIRECTIONS, Target, find_targets, has_lanes
+from transcenter.analysis.scenarios.words import COLUMNS, RATES, SETTINGS, meaning_of
 from transcenter.analysis.scenarios.words import WHATS as WHATS
 from transcenter.errors import Fault, InputError
 from transcenter.model.columns import CLOSED, OPEN
@@ -26,6 +26,10 @@ _TARIFF = ("fixed_cost", "load_size", "load_cost")
 
 def apply(network: Network, change: Change) -> tuple[Network, str]:
     """The changed network, and the change in words. Raises `InputError` with the row's faults."""
+    direction, _, rest = change.what.strip().partition(" ")
+    if direction.casefold() in DIRECTIONS and rest and not change.where.strip():
+        # "outbound rates" says both what and where.
+        change = replace(change, what=rest, where=direction)
     typed, unit = units.split_unit(network, change.what)
     try:
         what, kinds = meaning_of(typed)
@@ -188,6 +192,8 @@ def _against_amount(
     network: Network, what: str, target: Target | None, change: Change
 ) -> str | None:
     value, percent = change.value, change.percent
+    if what == RATES and percent is None:
+        return "Rates change by a Percent. For a new cost of each unit, write cost under What."
     if what == "open" and (target is None or target.kind == "lane"):
         if percent is not None or (value is None and target and not has_lanes(network, target)):
             return "To open a lane, give its cost as the Value."
@@ -240,6 +246,8 @@ def _applied(network: Network, what: str, target: Target, change: Change, unit: 
             return edits.edit_column(period, target, key, edit)
         if what == "close":
             return edits.close_lanes(period, target)
+        if what == RATES:
+            period = edits.edit_tariff(period, target, "load_cost", edit, scales=True)
         opens = what == "open" and not has_lanes(period, target)
         return edits.edit_costs(period, target, edit, scales=scales, opens=opens)
 

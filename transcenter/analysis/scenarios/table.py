@@ -9,10 +9,11 @@ from transcenter._util.words import listing
 from transcenter.analysis.plan_sharing.restriction import is_same
 from transcenter.analysis.scenarios.changes import apply
 from transcenter.analysis.scenarios.edits import keeping_rules
+from transcenter.analysis.scenarios.held_sites import HeldSites
 from transcenter.analysis.scenarios.rules_and_recipes import faults_of_rules
 from transcenter.errors import Fault, InputError
 from transcenter.model.network import Network
-from transcenter.model.scenario import Change
+from transcenter.model.scenario import Change, holds_sites
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,8 @@ class Scenario:
     warnings: tuple[str, ...] = ()
     # None if it is not given, and NaN if the column is at fault.
     probability: float | None = None
+    # The sites that it starts from, before its `changes`. With None, it chooses its own.
+    held: HeldSites | None = None
 
 
 def scenarios_of(network: Network, changes: Sequence[Change]) -> list[Scenario]:
@@ -63,6 +66,14 @@ def _with_demand_warning(scenario: Scenario, network: Network) -> Scenario:
     return replace(scenario, warnings=(*scenario.warnings, warning))
 
 
+def _with_held_sites(scenario: Scenario, change: Change) -> Scenario:
+    held = HeldSites.of(change)
+    if scenario.held is not None:
+        message = f"{scenario.name} already has a row that holds the sites; keep only one."
+        raise InputError(Fault(message, change.sheet, change.cell))
+    return replace(scenario, held=held, descriptions=(held.words, *scenario.descriptions))
+
+
 def _with_row(
     scenario: Scenario, before: Network, change: Change, base: Network
 ) -> tuple[Scenario, Network]:
@@ -70,6 +81,8 @@ def _with_row(
         scenario = replace(scenario, probability=change.probability)
         if not (change.what or change.where) and change.value is change.percent is None:
             return replace(scenario, descriptions=(*scenario.descriptions, "no change")), before
+    if holds_sites(change.what):
+        return _with_held_sites(scenario, change), before
     after, words = apply(before, change)
     warnings = scenario.warnings
     if is_same(keeping_rules(base, before), keeping_rules(base, after)):

@@ -23,6 +23,8 @@ _KINDS = {kind: kind for kind in (*PLACES, "lane", "vehicle", *_OPTIONAL)} | {
     "customer": "consumer",
     "leg": "lane",
 }
+# The lanes that planners mean by these words.
+DIRECTIONS = {"inbound": "suppliers to centers", "outbound": "to consumers"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -226,6 +228,7 @@ def _find(network: Network, text: str, kinds: Sequence[str]) -> Target | None:
 
 def _ends(text: str) -> Iterator[tuple[str, str]]:
     text = " ".join(re.sub("→|->", " to ", text).split())
+    text = DIRECTIONS.get(re.sub(r" (leg|lane)s?$", "", text.casefold()), text)
     if text.casefold().startswith("from "):
         yield text[5:], ""
         yield from _splits(text[5:], "to")

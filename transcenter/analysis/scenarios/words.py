@@ -14,6 +14,9 @@ from transcenter.model.settings import SPECS
 from transcenter.model.stated import FLOW
 from transcenter.rules import PROGRAM
 
+# This changes all that a lane charges for what it carries: its Cost and its Load cost.
+RATES = "rates"
+
 
 def _columns() -> dict[str, dict[str, ColumnSpec]]:
     """For each What, the column that it changes for each kind of Where. A blank is the first."""
@@ -30,6 +33,7 @@ def _columns() -> dict[str, dict[str, ColumnSpec]]:
     found["min"]["rule"] = RULES["minimum"]
     found["min if used"] = {"rule": RULES["min_if_used"]}
     found["cost"]["recipe"] = RECIPES["cost"]
+    found[RATES] = {"lane": LANES["cost"]}
     return found
 
 
@@ -40,8 +44,10 @@ SETTINGS = {
     for key, spec in SPECS.items()
     if key in PROGRAM - FLOW and spec.kind in ("number", "whole", "percent")
 }
-WHATS = (*COLUMNS, *SETTINGS)
-_SYNONYMS = {what: what for what in WHATS} | {
+WHATS = (*COLUMNS, "sites", *SETTINGS)
+_SYNONYMS = {what: what for what in (*COLUMNS, *SETTINGS)} | {
+    **dict.fromkeys(("rate", "tariff", "freight", "freight cost"), RATES),
+    **dict.fromkeys(("freight rate", "freight rates", "transport rate", "transport rates"), RATES),
     "closed": "close",
     "switch off": "close",
     "off": "close",

@@ -10,6 +10,7 @@ from transcenter.report.tables.scenarios import (
     cost_table,
     design_tables,
     doubts,
+    parts_table,
     reasons,
     throughput_table,
 )
@@ -30,6 +31,7 @@ def scenarios_page(
         Chart(f"{charted} by scenario", "bar", costs, 0, [headers.index(charted)]),
         *(Note(reason, "bad") for reason in reasons(results)),
         Warnings(warnings),
+        *filter(None, [parts_table(results)]),
     ]
     if table := throughput_table(results):
         blocks.append(table)

@@ -1,9 +1,12 @@
 """The tables that compare scenarios: their costs, and each center's throughput."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 from transcenter.analysis.scenarios import ScenarioResult
 from transcenter.model.difference import CostDifference
+from transcenter.model.solution import tidy
+from transcenter.report.tables.cost_parts import cost_parts
 from transcenter.report.tables.differences import ComparedFigure, or_no_bound, range_fields
 from transcenter.report.tables.table import Field, Format, Table, label_of, table_of
 
@@ -44,6 +47,24 @@ def cost_table(results: Sequence[ScenarioResult]) -> Table:
         ),
         hidden=hidden,
     )
+
+
+def parts_table(results: Sequence[ScenarioResult]) -> Table | None:
+    """A row for each part of the cost, and a column for each scenario that has a plan."""
+    cases = {
+        each.scenario.name: (each.plan.network, each.costs)
+        for each in results
+        if each.plan is not None and each.costs is not None
+    }
+    labels, amounts = cost_parts(list(cases.values()))
+    if len(labels) < 2:
+        return None
+    table = table_of(
+        ("Part", Format.TEXT, labels),
+        *((name, Format.MONEY, own) for name, own in zip(cases, amounts, strict=True)),
+        title="Cost by part",
+    )
+    return replace(table, total=["Total", *(tidy(costs.total) for _, costs in cases.values())])
 
 
 def _cost_fields(results: Sequence[ScenarioResult]) -> list[Field]:
