@@ -5,7 +5,7 @@ from transcenter.analysis.center_count import CenterCounts
 from transcenter.analysis.plan_sharing.objective import objective_of
 from transcenter.model.labels import NO_LABELS, UnitLabels
 from transcenter.report.answer.decision import MOST_NAMES
-from transcenter.report.layout.digits import shown
+from transcenter.report.layout.digits import shown, shown_beside
 from transcenter.report.pages import Answer, Format
 from transcenter.report.tables.center_count import compared_figure, costs_compare, numbers_in_words
 
@@ -20,11 +20,11 @@ def center_count_answer(found: CenterCounts, labels: UnitLabels = NO_LABELS) -> 
         f"{kind} is {count(best.centers, found.noun)}{which}, "
         f"at a {figure.words} of {shown(amount, Format.MONEY, labels)}."
     )
-    details = [_runner_up(found, labels), _certainty(found)]
+    details = [_runner_up(found, amount, labels), _certainty(found)]
     return Answer(headline, [*filter(None, details)], "good" if found.proven else "warning")
 
 
-def _runner_up(found: CenterCounts, labels: UnitLabels) -> str:
+def _runner_up(found: CenterCounts, best: float, labels: UnitLabels) -> str:
     others = [
         (above.value, each.centers)
         for each, above in zip(found.counts, found.above_best, strict=True)
@@ -33,7 +33,7 @@ def _runner_up(found: CenterCounts, labels: UnitLabels) -> str:
     if not others:
         return ""
     behind, centers = min(others)
-    amount = shown(behind, Format.MONEY, labels)
+    amount = shown_beside(behind, best, labels)
     worse = f"makes {amount} less" if compared_figure(found).is_profit else f"costs {amount} more"
     return f"The next best number is {centers:,}, which {worse if behind else 'does as well'}."
 

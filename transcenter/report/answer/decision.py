@@ -22,16 +22,13 @@ MOST_AMOUNTS = 4
 def decision(plan: Plan, today: Plan | None, labels: UnitLabels) -> str:
     """Say which sites to open and close or, where the plan chooses none, where the goods go."""
     states = site_states(plan, today)
-    # An idle site that nobody may close is no decision, whatever today's plan did with it.
-    is_decided = plan.network.may_close[plan.network.site_places].any()
     if SiteState.NEW in states or SiteState.CLOSED in states:
-        if is_decided:
-            return _changes(plan, states)
-    elif is_decided and SiteState.KEPT in states:
+        return _changes(plan, states)
+    if not plan.network.may_close.any():
+        return _flows(plan, labels)
+    if SiteState.KEPT in states:
         return "Keep today's sites: open no other, and close none."
-    elif is_decided:
-        return _openings(plan, states)
-    return _flows(plan, labels)
+    return _openings(plan, states)
 
 
 def _changes(plan: Plan, states: Sequence[SiteState]) -> str:
@@ -66,7 +63,7 @@ def _openings(plan: Plan, states: Sequence[SiteState]) -> str:
             sentences.append(f"Open {len(opened):,} of the {whole}: {listing(opened, MOST_NAMES)}.")
         elif len(tier) == 1 or network.is_sized[span].any():
             sentences.append(f"Open {listing(opened, MOST_NAMES)}.")
-        else:
+        elif not sentences:
             sentences.append(f"Open {f'both {tier.noun}s' if len(tier) == 2 else f'all {whole}'}.")
     return " ".join(sentences)
 
@@ -100,7 +97,7 @@ def _flows(plan: Plan, labels: UnitLabels) -> str:
 
 
 def changing_cells_decision(answer: SheetAnswer) -> str:
-    """Say what to do with a model of Solver's that is more than a network."""
+    """Say what to do with a model of Solver's that ships nothing."""
     cells = answer.model.cells
     if cells.saved.any() and np.allclose(answer.values, cells.saved, rtol=1e-9, atol=1e-9):
         return "Keep the values that the changing cells hold."
@@ -110,8 +107,9 @@ def changing_cells_decision(answer: SheetAnswer) -> str:
     if len(used) > MOST_AMOUNTS:
         return f"Set the {count(len(cells), 'changing cell')} as Changing cells lists them."
     parts = [
-        f"{cells.labels[at] or cells.addresses[at]} to "
-        + shown(float(answer.values[at]), Format.QUANTITY)
+        cells.addresses[at]
+        + f" ({cells.labels[at]})" * bool(cells.labels[at])
+        + f" to {shown(float(answer.values[at]), Format.QUANTITY)}"
         for at in used
     ]
     return f"Set {listing(parts)}." + " The other changing cells are 0." * (len(used) < len(cells))

@@ -48,7 +48,7 @@ def tightest_limit(found: Sensitivity, labels: UnitLabels, *, is_profit: bool) -
     binding = [each for each in limits if each.gain > 0 or each.ships_more]
     if not binding:
         is_whole = limits and not found.notes and not found.rules
-        return "Easing any one limit would gain nothing." if is_whole else ""
+        return "One more unit of any supply or capacity would gain nothing." if is_whole else ""
     tightest = max(binding, key=lambda each: each.rank)
     amount = shown(tightest.gain, Format.UNIT_COST, labels)
     effect = f"add {amount} to the profit" if is_profit else f"save {amount}"

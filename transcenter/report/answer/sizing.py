@@ -27,6 +27,9 @@ def sizing_answer(sizing: Sizing, labels: UnitLabels = NO_LABELS) -> Answer:
 
 def _design(sizing: Sizing) -> str:
     columns = design_table(sizing).fields
+    # Suppliers are named only where the design leaves one out, or builds one to a size.
+    is_any_closed = ("supplier", "no") in zip(columns["Kind"], columns["Open"], strict=True)
+    names_suppliers = is_any_closed or "center" not in columns["Kind"]
     places = []
     for at, name in enumerate(columns["Place"]):
         size, capacity, unit = (
@@ -37,7 +40,8 @@ def _design(sizing: Sizing) -> str:
             continue
         built = capacity and f"capacity {shown(capacity, Format.QUANTITY)} {unit or ''}".strip()
         aside = ", ".join(str(each) for each in (size, built) if each)
-        places.append(f"{name} ({aside})" if aside else str(name))
+        if aside or names_suppliers or columns["Kind"][at] == "center":
+            places.append(f"{name} ({aside})" if aside else str(name))
     return f"Open {listing(places, MOST_NAMES)}." if places else "Open no site."
 
 

@@ -8,7 +8,7 @@ from transcenter.model.selling import has_prices
 from transcenter.model.solution import Solution
 from transcenter.model.solver_sheet import SheetAnswer
 from transcenter.report.answer.decision import changing_cells_decision, decision
-from transcenter.report.layout.digits import shown
+from transcenter.report.layout.digits import shown, shown_beside
 from transcenter.report.pages import Answer, Format
 from transcenter.report.tables.places import delivered
 from transcenter.report.tables.solution import SolutionTables
@@ -30,11 +30,12 @@ def solution_answer(
 ) -> Answer:
     """With `is_quick`, leave out the limit, for which the shadow prices must be worked out."""
     solution = tables.solution
-    if solution.sheet is not None and not solution.sheet.is_of_network:
-        headline, shortage = changing_cells_decision(solution.sheet), ""
+    if solution.sheet is not None and not solution.network.legs:
+        headline = changing_cells_decision(solution.sheet)
     else:
-        today = tables.current.plan if tables.current else None
-        headline, shortage = decision(solution.plan, today, labels), _shortage(solution, labels)
+        headline = decision(solution.plan, tables.current.plan if tables.current else None, labels)
+    # A model of Solver's that is more than a network says itself how much each place must get.
+    shortage = _shortage(solution, labels) if tables.is_of_network else ""
     details = [
         _cost(solution, labels),
         shortage,
@@ -94,7 +95,7 @@ def _saving(tables: SolutionTables, labels: UnitLabels) -> str:
     gain, cost = current.gain(solution), shown(current.cost, Format.MONEY, labels)
     if gain is None or not current.is_comparable:
         return f"Today's plan costs {cost}, but the two do not compare, as {current.mismatch}."
-    is_better, amount = gain.value > 0, shown(abs(gain.value), Format.MONEY, labels)
+    is_better, amount = gain.value > 0, shown_beside(abs(gain.value), current.cost, labels)
     if not gain.value:
         sentence = "Today's plan does as well"
     elif solution.risk is not None:
@@ -166,7 +167,7 @@ def _gap(solution: Solution, labels: UnitLabels) -> str:
     if not math.isfinite(solution.gap):
         return "No bound says how much better a plan could be."
     cost = solution.total_cost if solution.risk is None else solution.risk.objective
-    amount = shown(max(cost - solution.lower_bound, 0.0), Format.MONEY, labels)
+    amount = shown_beside(max(cost - solution.lower_bound, 0.0), cost, labels)
     verb = "save" if has_costs(solution) and not has_prices(solution.network) else "gain"
     return f"A better plan could {verb} at most {amount} ({shown(solution.gap, Format.SHARE)})" + (
         "." if solution.risk is None else " of the cost with risk."

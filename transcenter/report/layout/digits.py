@@ -119,6 +119,16 @@ def shown(value: Value, kind: Format, labels: UnitLabels = NO_LABELS) -> str:
     return shown_together([value], kind, labels, zero=None)[0]
 
 
+def shown_beside(difference: float, whole: float, labels: UnitLabels = NO_LABELS) -> str:
+    """Return a difference between sums of money, without cents if the `whole` shows none.
+
+    >>> shown_beside(4374.44, 888377.91), shown_beside(0.25, 888377.91), shown_beside(1.5, 336)
+    ('4,374', '0.25', '1.50')
+    """
+    is_coarse = abs(whole) >= WHOLE_FROM and abs(difference) >= 100
+    return shown(round(difference) if is_coarse else difference, Format.MONEY, labels)
+
+
 def shown_together(
     values: Sequence[Value], kind: Format, labels: UnitLabels = NO_LABELS, *, zero: str | None = "–"
 ) -> list[str]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from transcenter.model.selling import has_optional_demand
 from transcenter.reading.request import Reading
 from transcenter.report.pages import Block, Note, Page, Table
-from transcenter.report.sheets.matrices import reads_as_matrix
+from transcenter.report.sheets.matrices import fits_page, reads_as_matrix
 from transcenter.report.tables.solution import SolutionTables
 
 QUESTIONS = {
@@ -52,13 +52,15 @@ def chosen(names: Sequence[str], tables: SolutionTables, reading: Reading) -> Co
     plans = {f"Plan {leg + 1}" for leg in range(len(network.legs))}
     if network.settings.results == "full":
         return names
-    # A matrix does not say when, and a large one is hard to read.
-    is_whole = all(reads_as_matrix(tables.solution.plan, leg) for leg in range(len(plans)))
-    is_whole = is_whole and not network.horizon
     if network.settings.results == "brief":
+        # A matrix does not say when, and a large one is hard to read.
+        is_whole = all(reads_as_matrix(tables.solution.plan, leg) for leg in range(len(plans)))
+        is_whole = is_whole and not network.horizon
         listed = "Changing cells" if not plans else "" if is_whole else "Shipments"
         return {"Throughputs", "Recipe runs", *plans, listed}
-    is_whole = is_whole and not (network.products or network.vehicles) and len(plans) <= 2
+    # The plan is given once: as a matrix or two where they say it all, and else as a list.
+    is_whole = len(plans) <= 2 and all(map(fits_page, network.legs))
+    is_whole = is_whole and not (network.horizon or network.products or network.vehicles)
     left_out = {*_details(tables, reading), *({"Shipments"} if is_whole else plans)}
     return set(names) - (left_out - _held(reading))
 
