@@ -13,6 +13,8 @@ from transcenter.solvers.lp.program import Program, ProgramBuilder
 
 # Goods that are left unexplained count this many times as much as a limit that is broken.
 _OF_A_BALANCE = 1e4
+# A miss this small beside the largest value is rounding.
+_ROUNDING = 1e-11
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +22,8 @@ class ElasticAnswer:
     values: FloatArray
     # Whether it is proven that no values that miss as little cost less.
     is_cheapest: bool
-    is_balanced: bool
+    # The total by which the balances are missed, or 0 if that is only rounding.
+    imbalance: float
 
 
 class ElasticProgram:
@@ -74,8 +77,9 @@ class ElasticProgram:
         # A cost without a floor is among these errors. Solving the network says why it has none.
         with suppress(UnsolvedError):
             cheapest = solve_mixed(as_near, run, start=nearest.values)
+        imbalance = float(nearest.values[of_balances].sum())
         return ElasticAnswer(
             (cheapest or nearest).values,
             is_cheapest=cheapest is not None and cheapest.status == "optimal",
-            is_balanced=not nearest.values[of_balances].any(),
+            imbalance=imbalance if imbalance > _ROUNDING * nearest.values.max(initial=0) else 0.0,
         )

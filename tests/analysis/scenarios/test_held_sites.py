@@ -13,13 +13,13 @@ INBOUND = np.array([1.0, 3.0, 2.0])
 OUTBOUND = np.array([[1, 9, 9, 7], [8, 1, 2, 9], [6, 5, 4, 1]], dtype=float)
 DEMAND = np.array([10.0, 12.0, 8.0, 9.0])
 # For each center, the Max and the Fixed cost of each size. K3 has no choice.
-SIZES = [[(15, 20), (60, 70)], [(25, 30), (60, 45)], [(60, 75)]]
+SIZES = [[(15, 20), (60, 70)], [(20, 30), (60, 45)], [(60, 75)]]
 STUDY = {
     "Suppliers": "Name|Supply\nMill|200",
     "Centers": "Name|Existing|Max|Fixed cost\nK1|yes||\nK2|no||\nK3|yes|60|75",
     "Consumers": "Name|Demand\nA|10\nB|12\nC|8\nD|9",
     "Sizes": "Place|Size|Max|Fixed cost\n"
-    "K1|small|15|20\nK1|large|60|70\nK2|small|25|30\nK2|large|60|45",
+    "K1|small|15|20\nK1|large|60|70\nK2|small|20|30\nK2|large|60|45",
     "Costs in": "|K1|K2|K3\nMill|1|3|2",
     "Costs out": "|A|B|C|D\nK1|1|9|9|7\nK2|8|1|2|9\nK3|6|5|4|1",
     "Settings": "Setting|Value\nSolver|highs",
@@ -46,14 +46,14 @@ def results(rows, **sheets):
 
 def test_the_recommended_sites_and_sizes_are_held():
     best = min(EVERY_DESIGN, key=cost_of)
-    held_cost = cost_of(best, 0.6 * DEMAND)
-    free_cost = min(cost_of(design, 0.6 * DEMAND) for design in EVERY_DESIGN)
+    held_cost = cost_of(best, 2 * DEMAND)
+    free_cost = min(cost_of(design, 2 * DEMAND) for design in EVERY_DESIGN)
     same_sites = [d for d in EVERY_DESIGN if [s is None for s in d] == [s is None for s in best]]
-    assert free_cost <= min(cost_of(design, 0.6 * DEMAND) for design in same_sites) < held_cost
-    base, free, held = results("Free|demand|||-40\nHeld|demand|||-40\nHeld|sites||recommended")
+    assert free_cost <= min(cost_of(design, 2 * DEMAND) for design in same_sites) < held_cost
+    base, free, held = results("Free|demand|||100\nHeld|demand|||100\nHeld|sites||recommended")
     assert base["total_cost"] == pytest.approx(cost_of(best))
     assert [free["total_cost"], held["total_cost"]] == pytest.approx([free_cost, held_cost])
-    assert held["changes"] == ["hold the recommended sites", "demand of all consumers -40%"]
+    assert held["changes"] == ["hold the recommended sites", "demand of all consumers +100%"]
     assert sum(held["costs"].values()) == pytest.approx(held_cost)
 
 

@@ -69,6 +69,7 @@ def _unsourced(given: Plan) -> BoolArray:
 
 def _assessed(given: Plan, is_unsourced: BoolArray, *, is_history: bool) -> CurrentPlan:
     plan, assumptions = as_run_today(given, is_history=is_history), []
+    is_stock_implied = True
     if not given.is_empty and _lacks_goods(plan, is_unsourced):
         # Imported here, as a whole plan needs no program.
         from transcenter.analysis.current_plan.completion import completed
@@ -76,12 +77,13 @@ def _assessed(given: Plan, is_unsourced: BoolArray, *, is_history: bool) -> Curr
         states = states_for_completion(given, is_history=is_history)
         completion = completed(given, is_unsourced, states)
         plan = as_run_today(completion.plan, is_history=is_history)
+        is_stock_implied = completion.plan.stock is None
         assumptions += completion.sentences("History" if is_history else "The current plan")
     costs, risk = costs_of(plan), risk_of(plan)
     return CurrentPlan(
         cost=tidy(costs.total),
         problems=tuple(violations(plan)),
-        assumptions=(*assumptions, *_assumptions(plan)),
+        assumptions=(*assumptions, *_assumptions(plan, is_stock_implied=is_stock_implied)),
         revenue=tidy(revenue_of(plan)),
         cost_with_risk=None if risk is None else risk.objective,
         plan=plan,
@@ -127,10 +129,10 @@ def _amount(quantity: float) -> str:
     return number(float(f"{quantity:.9g}"))
 
 
-def _assumptions(plan: Plan) -> Iterator[str]:
+def _assumptions(plan: Plan, *, is_stock_implied: bool) -> Iterator[str]:
     network = plan.network
     may_make_ahead = keeps_stock(network.blocks)[network.supplier_places] & (plan.supplied > 0)
-    if network.horizon and may_make_ahead.any():
+    if is_stock_implied and network.horizon and may_make_ahead.any():
         names = listing([network.names[i] for i in np.flatnonzero(may_make_ahead).tolist()])
         yield (
             f"The current plan does not say when supply is drawn at {names}, "

@@ -27,6 +27,8 @@ from transcenter.run import Run
 
 # The longest search, where loads or other whole numbers call for one.
 _SEARCH_SECONDS = 20.0
+# Two totals this close, as a share, are the same.
+_ROUNDING = 1e-9
 # These say what a new plan should achieve, and would bend today's towards it.
 _NO_GOALS: dict[str, Any] = {
     "min_open_centers": None,
@@ -43,7 +45,7 @@ _OF_A_FREE_LANE = ("minimum", "maximum", "fixed_cost", "load_size", "load_cost")
 
 @dataclass(frozen=True, eq=False)
 class Completion:
-    # The given shipments and the added ones.
+    # The given shipments and the added ones. If its goods balance, it has its stock and runs.
     plan: Plan
     # The numbers of the legs on which something was added.
     legs: list[int]
@@ -78,15 +80,18 @@ def completed(given: Plan, is_unsourced: BoolArray, states: FloatArray) -> Compl
     ]
     eased = _eased(given, free_lanes, states)
     attempt = _Attempt(eased, given, free_lanes)
-    if attempt.has_decisions and not (attempt.answer and attempt.answer.is_balanced):
+    if attempt.has_decisions and attempt.imbalance:
         # The rows of a decision take the limits for granted, so those could not give way.
-        attempt = _Attempt(eased.map_periods(_unlimited), given, free_lanes)
+        unlimited = _Attempt(eased.map_periods(_unlimited), given, free_lanes)
+        if unlimited.imbalance < attempt.imbalance * (1 - _ROUNDING):
+            attempt = unlimited
     if attempt.answer is None:
         return Completion(given, [], is_cheapest=True)
-    flows = [block.flows for block in attempt.model.plan(attempt.answer.values).blocks]
-    plan = Plan.of_blocks(network, flows)
+    plan = attempt.model.plan(attempt.answer.values).on(network)
+    if attempt.imbalance:
+        plan = Plan.of_blocks(network, [block.flows for block in plan.blocks])
     pairs = enumerate(zip(plan.flows, given.flows, strict=True))
-    legs = [i for i, (whole, part) in pairs if _total(whole) > _total(part) * (1 + 1e-9)]
+    legs = [i for i, (whole, part) in pairs if _total(whole) > _total(part) * (1 + _ROUNDING)]
     return Completion(plan, legs, attempt.answer.is_cheapest)
 
 
@@ -125,6 +130,7 @@ class _Attempt:
         with suppress(UnsolvedError):
             run = Run.aside(seconds if self.has_decisions else math.inf)
             self.answer = elastic.solve(program, run)
+        self.imbalance = math.inf if self.answer is None else self.answer.imbalance
 
 
 def _eased(given: Plan, free_lanes: list[list[BoolArray]], states: FloatArray) -> Network:

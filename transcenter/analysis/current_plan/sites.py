@@ -45,7 +45,9 @@ def as_run_today(flows: Plan, *, is_history: bool) -> Plan:
     if is_known.any():
         states = np.where(is_known, np.where(is_open, OPEN, CLOSED), network.site_column("open"))
         network = network.with_site_columns(open=states)
-    return with_implied_stock(flows.on(without_change_costs(network))).with_used_places_open()
+    plan = flows.on(without_change_costs(network))
+    is_bare = plan.stock is None and plan.runs is None
+    return (with_implied_stock(plan) if is_bare else plan).with_used_places_open()
 
 
 def _is_center(network: Network) -> BoolArray:

@@ -141,7 +141,7 @@ class SolutionTables:
                     flows.shipments(solution)
                 )
         return builders | {
-            "Constraints": lambda: solver_sheet.constraints(answer),
+            "Constraints": lambda: solver_sheet.constraints(answer, shows_price=True),
             "Changing cells": lambda: solver_sheet.changing_cells(answer),
         }
 
@@ -159,7 +159,7 @@ class SolutionTables:
             "Peaks": lambda: periods.peaks(plan),
             "Throughput by period": lambda: periods.throughput_by_period(plan),
             "Stock held": lambda: periods.stock_held(plan),
-            "Openings": lambda: places.openings(plan),
+            "Openings": lambda: places.openings(plan, self.current.plan if self.current else None),
             "Sizes chosen": lambda: places.sizes_chosen(plan),
             "Supply used": lambda: places.supply_used(plan),
             "Recipe runs": lambda: making.recipe_runs(plan),
