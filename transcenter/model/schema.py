@@ -380,7 +380,7 @@ SCENARIOS = Schema(
             "value",
             "Value",
             "raw",
-            "The new figure. Fill in Value or Percent, not both.",
+            "The new figure; for sites, recommended or today. Fill in Value or Percent, not both.",
             "new value",
         ),
         ColumnSpec(

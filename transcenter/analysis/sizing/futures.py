@@ -60,6 +60,11 @@ def of_table(network: Network, changes: Sequence[Change]) -> tuple[list[Future],
     warnings = []
     if unlikely := [scenario.name for scenario in listed[1:] if not chances[scenario.name]]:
         warnings.append(f"With a Probability of 0, the design need not serve {listing(unlikely)}.")
+    holding = [scenario.name for scenario in listed if scenario.held]
+    if holding:
+        warnings.append(
+            f"size chooses the sites itself, so it does not hold them in {listing(holding)}."
+        )
     scenarios = {scenario.name: scenario.changes for scenario in listed if chances[scenario.name]}
 
     network = _with_new_legs(network, scenarios.values())
