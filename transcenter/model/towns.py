@@ -60,3 +60,10 @@ class TownMatch:
     doubt: str = ""
     # The other towns that fit, the largest first.
     rivals: tuple[str, ...] = ()
+    # 0 for a supplier or a center.
+    share_of_demand: float = 0.0
+
+    @property
+    def urgency(self) -> tuple[bool, bool, float]:
+        """Sorts the doubtful matches first, then sites before consumers, then the most demand."""
+        return not self.doubt, self.role == "consumer", -self.share_of_demand

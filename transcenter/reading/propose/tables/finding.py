@@ -18,6 +18,7 @@ from transcenter.reading.mapping.rows import PLACE_TABLES
 from transcenter.reading.measure import measure_of
 from transcenter.reading.propose.extent import rows_below
 from transcenter.reading.propose.findings import USE_MAPPING, Findings
+from transcenter.reading.propose.tables.addresses import with_address, with_towns_named_apart
 from transcenter.reading.propose.tables.selling import leave_out_prices, settle_demand
 from transcenter.reading.propose.tables.table import SheetTable, pass_over
 from transcenter.reading.propose.tables.unread_columns import account_for_columns
@@ -77,6 +78,19 @@ def read_table(
     `places` has the keys of the known names, by which From and To are told from their cities.
     With `may_weigh`, a consumer's Volume or Weight may stand for its Demand.
     """
+    table = find_table(grid, schema, findings, places, may_weigh=may_weigh)
+    return table and accounted(table, findings)
+
+
+def find_table(
+    grid: Grid,
+    schema: Schema,
+    findings: Findings,
+    places: Set[str] = frozenset(),
+    *,
+    may_weigh: bool = False,
+) -> SheetTable | None:
+    """Return the table with the columns that were found, or None if it has no header row."""
     if not grid.filled.any():
         return None
     header = header_row(grid, schema)
@@ -88,14 +102,21 @@ def read_table(
         return None
     table = _with_period_columns(find_columns(grid, schema, header, findings), findings)
     _take_vague_columns(table, findings, may_weigh=may_weigh and schema is CONSUMERS)
-    columns = table.columns
-    rows = rows_below(grid, header, [*columns.values(), *table.period_columns])
+    rows = rows_below(grid, header, [*table.columns.values(), *table.period_columns])
     table = replace(table, rows=_without_footnotes(table, rows[len(table.unit_rows) :], findings))
     for key in _ENDS:
         table = matched(table, key, places)
         _refuse_rivals(table, key, places, findings)
+    return table
+
+
+def accounted(table: SheetTable, findings: Findings) -> SheetTable | None:
+    """Judge the other columns. Return None if the table has no rows, or lacks a required column."""
+    grid, schema, header, columns = table.grid, table.schema, table.header, table.columns
     if lists_orders(table):
         leave_out_prices(table, findings)
+    if schema in PLACE_TABLES and "name" in columns:
+        table = with_towns_named_apart(with_address(table), has_orders=lists_orders(table))
     account_for_columns(table, findings, has_orders=lists_orders(table))
     missing = [spec.label for spec in schema.columns if spec.required and spec.key not in columns]
     if missing:
@@ -106,7 +127,7 @@ def read_table(
         findings.faults.append(grid.fault(message, header, min(columns.values(), default=0)))
     if missing or not table.rows:
         return None
-    area = grid.area([header, table.rows[-1]], [*table.columns.values(), *table.period_columns])
+    area = grid.area([header, table.rows[-1]], table.read_columns)
     findings.sources.append(table.source(area))
     return table
 

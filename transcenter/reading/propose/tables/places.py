@@ -44,7 +44,7 @@ class ListedPlaces:
 
     @property
     def names(self) -> Names:
-        return self.table.texts(self.table.columns["name"])
+        return self.table.names("name") or self.table.texts(self.table.columns["name"])
 
     @property
     def figures(self) -> dict[str, FloatArray]:
@@ -91,7 +91,7 @@ class ListedPlaces:
             rows += writer.in_place_of_switched_off(label, "0", is_partly_off)
         if lists_orders(self.table) and "demand_sd" not in self.figures:
             rows = self._as_orders(rows, findings)
-        return [*rows, *writer.groups(), *self._other_names(writer)]
+        return [*rows, *writer.groups(), *writer.address(), *self._other_names(writer)]
 
     @property
     def _limit(self) -> str:
@@ -236,4 +236,5 @@ def named_by(table: SheetTable, column: int) -> SheetTable:
     """Return the table with one of its other columns of names as its Name."""
     others = [table.columns["name"], *(i for i in table.alternatives["name"] if i != column)]
     alternatives = {**table.alternatives, "name": others}
-    return replace(table, columns=table.columns | {"name": column}, alternatives=alternatives)
+    columns = table.columns | {"name": column}
+    return replace(table, columns=columns, alternatives=alternatives, name_parts=())

@@ -14,6 +14,7 @@ from transcenter.model.columns import ColumnSpec, Schema
 from transcenter.model.modelling_tables import GROUP
 from transcenter.model.units import split_key
 from transcenter.reading import grid as kind
+from transcenter.reading.assembly.draft import Role
 from transcenter.reading.grid import Grid
 from transcenter.reading.load.values import merged_numbers
 from transcenter.reading.measure import Measure, measure_of
@@ -26,6 +27,21 @@ from transcenter.reading.window import Window
 from transcenter.sheets.cells import Area
 
 _OF_ANOTHER_FIGURE = re.compile(r"(weight|volume|pack\w*|handling|storage|business|emissions?) ")
+
+
+@dataclass(frozen=True)
+class JoinedNames(Names):
+    """Names that are made of several columns, as & makes them in a Mapping."""
+
+    parts: Sequence[Names] = ()
+
+    @classmethod
+    def of_parts(cls, parts: Sequence[Names]) -> "JoinedNames":
+        rows = zip(*(part.names for part in parts), strict=True)
+        return cls([", ".join(filter(None, row)) for row in rows], parts[0].locate, parts=parts)
+
+    def key(self, *, down: bool, role: Role | None = None) -> str:
+        return " & ".join(part.key(down=down) for part in self.parts)
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +60,10 @@ class SheetTable:
     unit_rows: Sequence[int] = ()
     # Columns such as Jan, Feb and Mar that hold the Supply or Demand.
     period_columns: Sequence[int] = ()
+    # The grid columns of City, State, Country and Postcode. One may hold the names too.
+    address: Mapping[ColumnSpec, int] = field(default_factory=dict)
+    # The columns that are joined to make the names, if one is not enough.
+    name_parts: Sequence[int] = ()
     _texts: dict[int, Names] = field(default_factory=dict, init=False, repr=False)
 
     def only(self, kept: Sequence[int]) -> "SheetTable":
@@ -71,9 +91,15 @@ class SheetTable:
         """Return a column of names, unless it is absent, or optional and blank."""
         if key not in self.columns:
             return None
+        if key == "name" and self.name_parts:
+            return self._joined_names
         names = self.texts(self.columns[key])
         is_filled = any(name and not NULL.fullmatch(name) for name in set(names.names))
         return names if is_filled or self.schema[key].required else None
+
+    @cached_property
+    def _joined_names(self) -> Names:
+        return JoinedNames.of_parts(list(map(self.texts, self.name_parts)))
 
     @property
     def specs(self) -> dict[str, ColumnSpec]:
@@ -103,8 +129,12 @@ class SheetTable:
         words = set(window.texts) if (window.kinds == kind.TEXT).any() else set()
         return not all(NULL.fullmatch(word) or word in ("", "-") for word in words)
 
+    @property
+    def read_columns(self) -> list[int]:
+        return [*self.columns.values(), *self.period_columns, *self.address.values()]
+
     def source(self, area: Area) -> Source:
-        labels = dict.fromkeys(spec.label for spec in self.specs.values())
+        labels = dict.fromkeys(spec.label for spec in (*self.specs.values(), *self.address))
         return Source(self.schema.label, area, ", ".join(labels))
 
     def fault(self, message: str, i: int, key: str) -> Fault:

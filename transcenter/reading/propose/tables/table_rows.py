@@ -91,13 +91,29 @@ class TableRows:
         table, column = self.table, self.table.columns.get(GROUP.key)
         if column is None or not table.texts(column).keys - {""}:
             return []
-        window, header = table.window(column), table.header_cell(column)
+        window = table.window(column)
         for i in np.flatnonzero(window.kinds == kind.ERROR)[:1].tolist():
             pass_over(GROUP, [table.grid.not_a_number(*window.position(i), "Group")], self.findings)
             return []
-        reason = f"The header is '{header.message}'."
-        row = self.row(GROUP.label, column, self.everywhere, reason, header)
-        return [replace(row, keys={"name": row.keys["name"]})]
+        return [self._text_row(GROUP, column, self.everywhere)]
+
+    def address(self) -> list[MappingRow]:
+        """Return the rows for City, State, Country and Postcode. They may never be needed."""
+        rows = []
+        for spec, column in self.table.address.items():
+            window = self.table.window(column)
+            is_error = window.kinds.ravel() == kind.ERROR
+            for i in np.flatnonzero(is_error)[:1].tolist():
+                message = f"An error under {spec.label} counts as an empty cell."
+                self.findings.warnings.append(window.locate(message, i))
+            if not is_error.all():
+                rows.append(self._text_row(spec, column, ~is_error))
+        return rows
+
+    def _text_row(self, spec: ColumnSpec, column: int, chosen: BoolArray) -> MappingRow:
+        header = self.table.header_cell(column)
+        row = self.row(spec.label, column, chosen, f"The header is '{header.message}'.", header)
+        return replace(row, keys={"name": row.keys["name"]})
 
     def measure(self, spec: ColumnSpec) -> Measure:
         """Cost SD and the like are in the units of their column, unless they state their own."""

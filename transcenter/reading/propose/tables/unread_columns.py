@@ -44,7 +44,7 @@ _REMARK_ON_RULE = re.compile(r"\b(why|reason|source|owner|author|explanation|tex
 def account_for_columns(table: SheetTable, findings: Findings, *, has_orders: bool = False) -> None:
     """Refuse a column that seems to matter, warn of one that may, and pass over descriptions."""
     grid, rows = table.grid, list(table.rows)
-    read = {*table.columns.values(), *table.switches, *table.period_columns}
+    read = {*table.read_columns, *table.switches}
     for column in np.flatnonzero(grid.filled[rows].any(axis=0)).tolist():
         own = Findings()
         if column not in read:
