@@ -127,9 +127,11 @@ class Candidates:
             if read_table(grid, schema.CONSUMERS, Findings(), may_weigh=True)
         ]
         sole = weighed[0] if len(weighed) == 1 else None
-        return recognition.sheet_of_places(book, sheets, Role.CONSUMER) or sole
+        found = recognition.sheet_of_places(book, sheets, Role.CONSUMER)
+        is_last_resort = found is not None and found is recognition.sheet_of_lines(book, sheets)
+        return sole or found if is_last_resort else found or sole
 
-    def by_tables(self, found: Mapping[Role, Grid]) -> Proposal:
+    def by_tables(self, found: Mapping[Role, Grid], *, with_shipments: bool = True) -> Proposal:
         """Read places and lanes from their tables. Those `found` are known by their headers."""
         book, findings = self.book, self._findings()
         sketch = layout.find_place_tables(book, findings, found)
@@ -140,6 +142,8 @@ class Candidates:
             recognition.adopt_places(
                 book, [*others, *incomplete_size_sheets(book)], sketch, findings
             )
+        if with_shipments:
+            layout.add_shipments(book, sketch, findings)
         layout.refuse_misspelt_sheets(book, findings)
         # Tables that only their headers show do not outrank a model stored by Solver.
         return self._completed(
@@ -176,6 +180,9 @@ class Candidates:
         """Search without the sheets that list an earlier plan with its costs."""
         inputs = [g for g in self._grids if not recognition.lists_shipments(self.book, g.name)]
         return self.by_labels(inputs) if len(inputs) < len(self.sheets) else None
+
+    def by_labels_without(self, grid: Grid) -> Proposal:
+        return self.by_labels([other for other in self._grids if other.name != grid.name])
 
     def by_labels_on_the_right(self) -> Proposal | None:
         """Search as if names that follow their rows' numbers stood before them."""
@@ -220,6 +227,7 @@ class Candidates:
     ) -> Proposal:
         """Make the last guesses, and write the sketch out as a Mapping."""
         drop_totals(sketch, findings)
+        layout.settle_history(self.book, sketch)
         choose_other_names(sketch)
         orient(sketch, distances_are_costs=self._has_rate)
         rows = with_lone_opening_cost_as_fixed(sketch.mapping_rows(findings), self.settings)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from transcenter._util.words import listing
 from transcenter.errors import Fault
+from transcenter.model.history import HISTORY
 from transcenter.model.schema import LANES
 from transcenter.reading.assembly.draft import Role
 from transcenter.reading.attempt import Attempt, Proposal
@@ -16,7 +17,7 @@ from transcenter.reading.propose.ranges.selection import selection
 from transcenter.reading.propose.tables.layout import grids_called, has_place_tables
 from transcenter.reading.propose.tables.recognition import place_sheets
 from transcenter.reading.unused import covered
-from transcenter.reading.vocabulary.sheets import is_costs_name
+from transcenter.reading.vocabulary.sheets import is_costs_name, is_set_aside
 
 _NO_PLACES = (
     "No consumers were found: a table headed Name, Demand, and Latitude and Longitude or X and Y. "
@@ -66,6 +67,14 @@ def _attempts(candidates: Candidates, attempt: _Try) -> Iterator[Attempt]:
     else:
         found = place_sheets(book, candidates.sheets) if len(candidates.sheets) > 1 else None
         tabled = list(_of_tables(candidates, found, attempt)) if found else []
+        lines = (found or {}).get(Role.CONSUMER)
+        if lines and is_set_aside(book, lines.name) and not any(map(_leaves_nothing, tabled)):
+            # A sheet about the past gives the demand only if no other does.
+            if attempt(candidates.by_labels_without(lines)).is_sound:
+                tabled = []
+            elif HISTORY.is_called(lines.name) or any(each.is_sound for each in tabled):
+                yield from tabled
+                return
         yield from tabled
         if any(map(_leaves_nothing, tabled)):
             return
@@ -92,6 +101,10 @@ def _of_tables(
 ) -> Iterator[Attempt]:
     """The places are in tables. The costs may be laid out more freely than in theirs."""
     tabled = attempt(candidates.by_tables(found))
+    if tabled.proposal.sketch.shipments and not tabled.is_sound:
+        tabled = _without_shipments(
+            tabled, attempt(candidates.by_tables(found, with_shipments=False))
+        )
     yield tabled
     sketch = tabled.proposal.sketch
     has_named_lanes = sketch.lanes and any(grids_called(candidates.book, t) for t in (LANES, None))
@@ -108,6 +121,15 @@ def _of_tables(
     elif is_costless and not sketch.lanes and not found:
         # Sheets called Plants and Customers may each hold a leg with its margin.
         yield attempt(replace(candidates.by_labels(), read_by="tables"))
+
+
+def _without_shipments(whole: Attempt, rest: Attempt) -> Attempt:
+    """A sheet called History may be the user's own, and is then no reason to refuse the rest."""
+    if not rest.is_sound:
+        return whole
+    fault = whole.ledger.faults[0]
+    rest.ledger.warnings.append(replace(fault, message=f"History is not used. {fault.message}"))
+    return rest
 
 
 def _of_labels(candidates: Candidates, attempt: _Try) -> Iterator[Attempt]:

@@ -14,6 +14,7 @@ import numpy as np
 from transcenter._util.arrays import BoolArray, FloatArray, IntArray
 from transcenter.errors import Fault
 from transcenter.model.columns import ColumnSpec, Schema
+from transcenter.model.history import HISTORY
 from transcenter.model.schema import CENTERS, LANES
 from transcenter.model.units import split_key
 from transcenter.reading.assembly.draft import Labels, Role
@@ -277,6 +278,8 @@ class Sketch:
     matrices: list[FoundMatrix] = field(default_factory=list)
     lists: list[FoundLanes] = field(default_factory=list)
     distances: list[FoundLanes] = field(default_factory=list)
+    # A History that gives only shipments, as the places have their Demand.
+    shipments: list[FoundPlaces] = field(default_factory=list)
     # Rows that no later guess will change.
     rows: list[MappingRow] = field(default_factory=list)
     # The signs (<=, =, >= or none) that the user's model puts on supply and demand, and where.
@@ -311,4 +314,6 @@ class Sketch:
     def mapping_rows(self, findings: Findings) -> list[MappingRow]:
         places = sorted(self.places, key=lambda places: places.role)
         parts: list[FoundPlaces | FoundLanes] = [*places, *self.lanes, *self.distances]
-        return [*(row for part in parts for row in part.mapping_rows(findings)), *self.rows]
+        rows = [row for part in parts for row in part.mapping_rows(findings)]
+        shipped = (row for found in self.shipments for row in found.mapping_rows(findings))
+        return [*rows, *(row for row in shipped if row.table == HISTORY.label), *self.rows]

@@ -11,11 +11,6 @@ DESCRIPTION = re.compile(r" (description|desc|category|group|class|family|center
 CURRENCY = re.compile(r"\b(currency|curr|ccy)\b|^(cur|curcy|währung|devise|валюта)( code)?$")
 EXPIRY = re.compile(r"(valid|effective) (to|until|thru|through)|expir\w+( date| on)?|end date")
 HEMISPHERE = re.compile(r"^(n ?s|e ?w)$|hemi|^(lat|lon)\w* (dir|direction|ref)$")
-# A header that makes each row an order line.
-ORDER = re.compile(
-    r"^((sales|purchase|customer) )?(order|invoice|delivery|shipment|po|so|document)"
-    r"( ?(no|nr|num|number|id|ref|line|date|line no|line id))?$|^line( no| number| id)$"
-)
 # On order lines, these words describe the sale and bind no plan.
 SALES = {"price", "revenue", "profit", "margin", "tax", "product"}
 # A header that makes a list of lanes a record of shipments.

@@ -47,7 +47,7 @@ def _holds_states(table: SheetTable, column: int, countries: int) -> bool:
     return 2 * sum(any(area.regions.values()) for area in areas) > len(areas)
 
 
-def with_towns_named_apart(table: SheetTable, *, has_orders: bool) -> SheetTable:
+def with_towns_named_apart(table: SheetTable) -> SheetTable:
     """Where a part of the address serves as the names, add the parts that tell namesakes apart.
 
     So two Springfields become "Springfield, IL" and "Springfield, MO". Without namesakes the
@@ -59,7 +59,7 @@ def with_towns_named_apart(table: SheetTable, *, has_orders: bool) -> SheetTable
     parts = [own]
     for part, column in table.address.items():
         # One town has many postcodes, so they only part rows that could not be one place.
-        if part is POSTCODE and (has_orders or not _has_repeats(table, parts)):
+        if part is POSTCODE and not _has_repeats(table, parts):
             continue
         if column != own and _tells_apart(table, parts, column):
             parts.append(column)

@@ -19,13 +19,12 @@ from transcenter.reading.measure import measure_of
 from transcenter.reading.propose.extent import rows_below
 from transcenter.reading.propose.findings import USE_MAPPING, Findings
 from transcenter.reading.propose.tables.addresses import with_address, with_towns_named_apart
-from transcenter.reading.propose.tables.selling import leave_out_prices, settle_demand
+from transcenter.reading.propose.tables.selling import settle_demand
 from transcenter.reading.propose.tables.table import SheetTable, pass_over
 from transcenter.reading.propose.tables.unread_columns import account_for_columns
 from transcenter.reading.vocabulary.headers import KEY, header_of, names_places, vaguely_named
-from transcenter.reading.vocabulary.other_columns import ORDER, WEIGHTS
+from transcenter.reading.vocabulary.other_columns import WEIGHTS
 from transcenter.reading.vocabulary.periods import period_in_header
-from transcenter.reading.vocabulary.sheets import is_named_for_orders
 from transcenter.reading.vocabulary.switches import is_in_use, is_switch_header
 
 _HEADER_SEARCH_ROWS = 30
@@ -113,11 +112,9 @@ def find_table(
 def accounted(table: SheetTable, findings: Findings) -> SheetTable | None:
     """Judge the other columns. Return None if the table has no rows, or lacks a required column."""
     grid, schema, header, columns = table.grid, table.schema, table.header, table.columns
-    if lists_orders(table):
-        leave_out_prices(table, findings)
     if schema in PLACE_TABLES and "name" in columns:
-        table = with_towns_named_apart(with_address(table), has_orders=lists_orders(table))
-    account_for_columns(table, findings, has_orders=lists_orders(table))
+        table = with_towns_named_apart(with_address(table))
+    account_for_columns(table, findings)
     missing = [spec.label for spec in schema.columns if spec.required and spec.key not in columns]
     if missing:
         message = (
@@ -378,15 +375,6 @@ def _refuse_rivals(table: SheetTable, key: str, places: Set[str], findings: Find
         own, rival = table.texts(table.columns[key]), table.texts(other)
         if own.keys & rival.keys and rival.keys <= places and own.names != rival.names:
             _refuse_second_column(table, table.schema[key], table.columns[key], other, findings)
-
-
-def lists_orders(table: SheetTable) -> bool:
-    """Whether each row of a table of consumers is an order, of which one may have many."""
-    if table.schema is not CONSUMERS:
-        return False
-    unused = (i for i in range(table.grid.width) if i not in table.columns.values())
-    has_orders = any(ORDER.match(words_of(table.grid.text(table.header, i))) for i in unused)
-    return has_orders or is_named_for_orders(table.grid.name)
 
 
 def _unit_rows(grid: Grid, header: int) -> list[int]:

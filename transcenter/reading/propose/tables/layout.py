@@ -8,18 +8,26 @@ from transcenter._util.words import listing
 from transcenter.errors import Fault
 from transcenter.model import schema
 from transcenter.model.columns import Schema
+from transcenter.model.history import HISTORY
 from transcenter.model.names import key_of
 from transcenter.reading.assembly.draft import Role
 from transcenter.reading.assembly.totals import is_total
-from transcenter.reading.grid import Book, Grid
+from transcenter.reading.grid import NUMBER, Book, Grid
 from transcenter.reading.mapping.rows import PLACE_TABLES, MappingRow
 from transcenter.reading.propose.findings import Findings
 from transcenter.reading.propose.sketch import Sketch
 from transcenter.reading.propose.tables.finding import (
+    accounted,
+    find_table,
     has_required_headers,
     header_row,
     matched,
     read_table,
+)
+from transcenter.reading.propose.tables.history import (
+    FoundHistory,
+    find_consumers,
+    has_history_headers,
 )
 from transcenter.reading.propose.tables.lanes import ListedLanes
 from transcenter.reading.propose.tables.matrix import find_costs
@@ -28,7 +36,7 @@ from transcenter.reading.propose.tables.table import SheetTable
 from transcenter.reading.propose.tables.table_rows import TableRows
 from transcenter.reading.propose.totals import without_last_total
 from transcenter.reading.vocabulary.headers import header_of, names_places
-from transcenter.reading.vocabulary.sheets import is_costs_name, is_table_name
+from transcenter.reading.vocabulary.sheets import is_costs_name, is_table_name, model_sheets
 
 
 def grids_called(book: Book, table: Schema | None) -> list[Grid]:
@@ -51,9 +59,12 @@ def has_place_tables(book: Book) -> bool:
     )
 
 
-def one_table(
-    book: Book, table: Schema, findings: Findings, *, may_weigh: bool = False
-) -> SheetTable | None:
+def one_table(book: Book, table: Schema, findings: Findings) -> SheetTable | None:
+    grid = _one_grid(book, table, findings)
+    return grid and read_table(grid, table, findings)
+
+
+def _one_grid(book: Book, table: Schema, findings: Findings) -> Grid | None:
     grids = grids_called(book, table)
     if len(grids) > 1:
         grids = [grid for grid in grids if has_required_headers(grid, table)] or grids
@@ -62,7 +73,7 @@ def one_table(
         if table is schema.SUPPLIERS:
             message += " If goods pass through one of them, make it part of Centers."
         findings.faults.append(Fault(message, other.name))
-    return read_table(grids[0], table, findings, may_weigh=may_weigh) if grids else None
+    return next(iter(grids), None)
 
 
 def optional_table(book: Book, table: Schema, findings: Findings) -> SheetTable | None:
@@ -81,29 +92,91 @@ def find_place_tables(
 ) -> Sketch:
     """Take the sheets that are named for places, but for those `found` by their headers."""
     required = (Role.CONSUMER,) if places_only else (Role.SUPPLIER, Role.CONSUMER)
-    tables: dict[Role, SheetTable] = {}
+    listed: dict[Role, ListedPlaces] = {}
+    sketch = Sketch()
     for role in Role:
         wanted, faults_before = PLACE_TABLES[role], len(findings.faults)
-        if role in found:
-            table = read_table(found[role], wanted, findings, may_weigh=places_only)
-        elif any(wanted.is_called(grid.name) for grid in found.values()):
+        if role not in found and any(wanted.is_called(grid.name) for grid in found.values()):
             continue
-        else:
-            table = one_table(book, wanted, findings, may_weigh=places_only)
-        if table:
-            tables[role] = table
+        grid = found.get(role) or _one_grid(book, wanted, findings)
+        if grid and role == Role.CONSUMER:
+            grid = _past_consumers_without_demand(book, grid, sketch, findings)
+        places = grid and _places_on(grid, role, findings, may_weigh=places_only)
+        if places:
+            listed[role] = places
         elif role in required and len(findings.faults) == faults_before:
-            sheet = next((grid.name for grid in grids_called(book, wanted)), "")
+            sheet = grid.name if grid else ""
             findings.faults.append(Fault(f"The {wanted.label} table has no rows yet.", sheet))
-    if {Role.SUPPLIER, Role.CONSUMER} <= tables.keys():
+    if {Role.SUPPLIER, Role.CONSUMER} <= listed.keys():
         for role, other in ((Role.SUPPLIER, Role.CONSUMER), (Role.CONSUMER, Role.SUPPLIER)):
-            tables[role] = matched(tables[role], "product", _products(tables[other]))
-    return Sketch(
-        [
-            ListedPlaces.of(role, table, lists_all=role == Role.CENTER)
-            for role, table in tables.items()
-        ]
-    )
+            table = matched(listed[role].table, "product", _products(listed[other].table))
+            listed[role] = replace(listed[role], table=table)
+    sketch.places[:0] = listed.values()
+    return sketch
+
+
+def _places_on(
+    grid: Grid, role: Role, findings: Findings, *, may_weigh: bool
+) -> ListedPlaces | None:
+    if role == Role.CONSUMER:
+        return find_consumers(grid, findings, may_weigh=may_weigh)
+    table = read_table(grid, PLACE_TABLES[role], findings)
+    return table and ListedPlaces.of(role, table, lists_all=role == Role.CENTER)
+
+
+def history_grid(book: Book) -> Grid | None:
+    """Return the sheet that is named for History, if it has that table's headers and some lines."""
+    grids = (grid for grid in grids_called(book, HISTORY) if has_history_headers(grid))
+    return next((grid for grid in grids if (grid.kinds == NUMBER).any()), None)
+
+
+def _past_consumers_without_demand(
+    book: Book, grid: Grid, sketch: Sketch, findings: Findings
+) -> Grid:
+    """Return the sheet that gives the demand. If that is History, add the other to the sketch."""
+    history = history_grid(book)
+    if history is None or history.name == grid.name:
+        return grid
+    own = Findings(units=findings.units)
+    table = find_table(grid, schema.CONSUMERS, own)
+    if table is None or "name" not in table.columns:
+        return grid
+    has_demand = "demand" in table.columns and table.window(table.columns["demand"]).filled.any()
+    if has_demand or table.period_columns:
+        return grid
+    columns = {key: column for key, column in table.columns.items() if key != "demand"}
+    listed = accounted(replace(table, schema=without_quantity(table.schema), columns=columns), own)
+    findings.extend(own)
+    sketch.places += [ListedPlaces.of(Role.CONSUMER, listed)] if listed else []
+    return history
+
+
+def without_quantity(table: Schema) -> Schema:
+    """Return a table of places that needs no Supply or Demand, as another table gives that."""
+    optional = (replace(spec, required=spec.key == "name") for spec in table.columns)
+    return replace(table, columns=tuple(optional))
+
+
+def settle_history(book: Book, sketch: Sketch) -> None:
+    """Let the sheets of lines choose their columns, now that the other tables are known."""
+    is_alone = len(model_sheets(book)) == 1
+    sketch.places = [
+        places.settled(sketch, is_alone=is_alone) if isinstance(places, FoundHistory) else places
+        for places in sketch.places
+    ]
+
+
+def add_shipments(book: Book, sketch: Sketch, findings: Findings) -> None:
+    """Add a History that stands beside the table that gives the demand."""
+    grid = history_grid(book)
+    has_lines = any(isinstance(places, FoundHistory) for places in sketch.places)
+    if grid is None or grid.name in findings.sheets_read or has_lines:
+        return
+    own = Findings(units=findings.units)
+    found = find_consumers(grid, own, may_weigh=False)
+    if isinstance(found, FoundHistory):
+        sketch.shipments.append(found.settled(sketch, is_alone=False))
+        findings.extend(own)
 
 
 def listed_places(sketch: Sketch) -> list[ListedPlaces]:

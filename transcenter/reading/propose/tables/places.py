@@ -3,28 +3,26 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
 from transcenter._util.arrays import BoolArray, FloatArray, IntArray
-from transcenter._util.words import count
 from transcenter.model.columns import ColumnSpec
 from transcenter.model.names import key_of
 from transcenter.reading import grid as kind
 from transcenter.reading.assembly.draft import Role
 from transcenter.reading.load.keys import key_codes
-from transcenter.reading.load.period_names import moment_of
 from transcenter.reading.load.place_names import spellings_of
 from transcenter.reading.mapping.notation import Condition, conditions_text
-from transcenter.reading.mapping.rows import ADD, ONCE, OTHER_NAME, MappingRow
+from transcenter.reading.mapping.rows import ONCE, OTHER_NAME, MappingRow
 from transcenter.reading.propose.findings import Findings
 from transcenter.reading.propose.sketch import Names, reference_to, term_for
-from transcenter.reading.propose.tables.finding import lists_orders
 from transcenter.reading.propose.tables.table import SheetTable
 from transcenter.reading.propose.tables.table_rows import TableRows
 from transcenter.reading.propose.totals import without_last_total
 from transcenter.reading.text import switch_of
-from transcenter.reading.vocabulary.periods import is_period_header, period_in_header
+from transcenter.reading.vocabulary.periods import period_in_header
 from transcenter.reading.window import Window
 
 
@@ -39,7 +37,7 @@ class ListedPlaces:
     not_other_names: Sequence[str] = ()
 
     @classmethod
-    def of(cls, role: Role, table: SheetTable, *, lists_all: bool = False) -> "ListedPlaces":
+    def of(cls, role: Role, table: SheetTable, *, lists_all: bool = False) -> Self:
         return cls(role, _named_apart(without_last_total(table)), lists_all)
 
     @property
@@ -89,8 +87,6 @@ class ListedPlaces:
             rows += writer.in_place_of_switched_off("Open", "no", off & ~is_partly_off)
             label = self.table.schema[self._limit].label
             rows += writer.in_place_of_switched_off(label, "0", is_partly_off)
-        if lists_orders(self.table) and "demand_sd" not in self.figures:
-            rows = self._as_orders(rows, findings)
         return [*rows, *writer.groups(), *writer.address(), *self._other_names(writer)]
 
     @property
@@ -161,40 +157,6 @@ class ListedPlaces:
             *(replace(zero, only="; ".join(filter(None, (only, test)))) for test in tests),
         ]
 
-    def _as_orders(self, rows: list[MappingRow], findings: Findings) -> list[MappingRow]:
-        """Add up the demand of order lines. Their other figures must agree."""
-        table = self.table
-        periods = table.names("period")
-        if periods:
-            # It would count in every period.
-            message = "This order needs a Period, as others have one."
-            is_undated = (np.array(periods.names) == "") & (self.figures["demand"] > 0)
-            findings.refuse_where(is_undated, lambda i: periods.locate(message, i))
-        keys = {key: names for key in ("name", "product", "period") if (names := table.names(key))}
-        if periods:
-            # Jan and January are one period.
-            moments = {name: str(moment_of(name) or name) for name in set(periods.names)}
-            keys["period"] = Names([moments[name] for name in periods.names], periods.locate)
-        (codes,) = key_codes([(keys, len(table.rows))], keys)
-        if len(np.unique(codes)) < len(codes):
-            when = " in each period" if self.has_periods else ""
-            message = (
-                f"These are order lines: {len(codes):,} were summed into the demand of "
-                f"{count(len(self.names.keys), 'consumer')}{when}.{self._period_hint()}"
-            )
-            findings.warnings.append(self.names.locate(message, 0))
-        return [
-            replace(row, repeats=ADD if row.column.startswith("Demand") else ONCE) for row in rows
-        ]
-
-    def _period_hint(self) -> str:
-        """Month is not taken for Period, as an export's months may be meant to add up."""
-        grid = self.table.grid
-        headers = grid.labels_across(self.table.header, range(grid.width)).names
-        timed = [text for text in headers if is_period_header(text)]
-        is_apt = timed and not self.has_periods
-        return f" To plan for each '{timed[0]}', head that column Period." if is_apt else ""
-
     def _other_names(self, writer: TableRows) -> list[MappingRow]:
         if self.other_name is None:
             return []
@@ -208,20 +170,21 @@ class ListedPlaces:
 def _named_apart(table: SheetTable) -> SheetTable:
     """Where one name stands at two points, let a code that tells the places apart name them."""
     others = table.alternatives.get("name", ())
-    axes = [
-        table.figures[key] for key in ("latitude", "longitude", "x", "y") if key in table.figures
-    ]
-
-    def is_one_point_each(column: int) -> bool:
-        (codes,) = key_codes([({"name": table.texts(column)}, len(table.rows))], ["name"])
-        return all(_agree(codes, values) for values in axes)
-
-    if not (others and axes) or is_one_point_each(table.columns["name"]):
+    if not others or is_one_point_each(table, table.columns["name"]):
         return table
-    fitting = [i for i in others if "" not in table.texts(i).keys and is_one_point_each(i)]
+    fitting = [i for i in others if "" not in table.texts(i).keys and is_one_point_each(table, i)]
     if not fitting:
         return table
     return named_by(table, min(fitting, key=lambda i: len(table.texts(i).keys)))
+
+
+def is_one_point_each(table: SheetTable, column: int) -> bool:
+    """Return whether the rows with one text in this column agree in their coordinates."""
+    axes = table.figures.keys() & {"latitude", "longitude", "x", "y"}
+    if not axes:
+        return True
+    (codes,) = key_codes([({"name": table.texts(column)}, len(table.rows))], ["name"])
+    return all(_agree(codes, table.figures[key]) for key in axes)
 
 
 def _agree(codes: IntArray, values: FloatArray) -> bool:

@@ -24,6 +24,7 @@ from transcenter.reading.propose.findings import Findings
 from transcenter.reading.propose.sketch import FoundLanes, FoundMatrix, FoundPlaces, Sketch
 from transcenter.reading.propose.tables import layout
 from transcenter.reading.propose.tables.finding import has_required_headers, header_row, read_table
+from transcenter.reading.propose.tables.history import has_history_headers
 from transcenter.reading.propose.tables.lanes import ListedLanes
 from transcenter.reading.propose.tables.matrix import find_costs
 from transcenter.reading.propose.tables.places import ListedPlaces
@@ -72,7 +73,19 @@ def sheet_of_places(book: Book, sheets: Sequence[str], role: Role) -> Grid | Non
     fitting = named or unnamed
     if not fitting and role == Role.SUPPLIER:
         fitting = _stocked_centers(book, grids)
+    if not fitting and role == Role.CONSUMER:
+        return sheet_of_lines(book, sheets)
     return fitting[0] if len(fitting) == 1 else None
+
+
+def sheet_of_lines(book: Book, sheets: Sequence[str]) -> Grid | None:
+    """Return History, or else the one sheet that has orders, destinations and quantities."""
+    history = layout.history_grid(book)
+    if history and history.name in sheets:
+        return history
+    grids = (book.grid(name) for name in sheets if not is_table_name(name))
+    exports = [grid for grid in grids if has_history_headers(grid, with_orders=True)]
+    return exports[0] if len(exports) == 1 else None
 
 
 def _stocked_centers(book: Book, grids: list[Grid]) -> list[Grid]:
@@ -253,10 +266,8 @@ def _fitting_places(
 def _schema_for(grid: Grid, role: Role, listed: Sequence[ListedPlaces]) -> Schema:
     """A further table about places that are listed needs no Supply or Demand."""
     table = PLACE_TABLES[role]
-    if not listed or has_required_headers(grid, table):
-        return table
-    optional = (replace(spec, required=spec.key == "name") for spec in table.columns)
-    return replace(table, columns=tuple(optional))
+    is_whole = not listed or has_required_headers(grid, table)
+    return table if is_whole else layout.without_quantity(table)
 
 
 def _keys_of(places: ListedPlaces) -> set[str]:

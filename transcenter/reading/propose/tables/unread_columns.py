@@ -9,6 +9,7 @@ import numpy as np
 from transcenter._util.spelling import nearest
 from transcenter._util.words import listing, words_of
 from transcenter.model.columns import ColumnSpec, Schema
+from transcenter.model.history import HISTORY
 from transcenter.model.modelling_tables import RECIPES, RULES
 from transcenter.model.schema import (
     CENTERS,
@@ -192,7 +193,9 @@ def _sounds_binding(table: SheetTable, text: str, has_numbers: bool, has_orders:
         return True
     binding = BINDING_WORDS.intersection(words.split()) - (SALES if has_orders else set())
     is_description = not has_numbers and DESCRIPTION.search(words)
-    return bool(binding) and not is_description and table.schema is not CURRENT_PLAN
+    # What has been shipped binds no plan.
+    is_past = table.schema in (CURRENT_PLAN, HISTORY)
+    return bool(binding) and not is_description and not is_past
 
 
 def _warn_of_switch(table: SheetTable, column: int, findings: Findings) -> None:
