@@ -24,7 +24,10 @@ _Leg = tuple[Schema, Schema]
 def tables_to_place(
     entries: Sequence[Entries], *, places_only: bool, needs_distances: bool
 ) -> list[Schema]:
-    """Return the tables whose towns are to be looked up."""
+    """Return the tables whose towns are to be looked up.
+
+    With `needs_distances`, a leg needs them even if it has costs.
+    """
     given = {each.column.key for each in entries if not np.isnan(each.values).all()}
     if given >= {"x", "y"} and "latitude" not in given:
         return []

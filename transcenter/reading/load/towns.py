@@ -8,7 +8,9 @@ import numpy as np
 from transcenter._util.words import count
 from transcenter.model.columns import Schema
 from transcenter.model.names import key_of
+from transcenter.model.rates import RATES
 from transcenter.model.schema import CONSUMERS
+from transcenter.model.settings import Settings
 from transcenter.model.towns import TOWN_COLUMNS, TownMatch
 from transcenter.reading.assembly.fault_log import FaultLog
 from transcenter.reading.load.addresses import AddressedPlace, addressed_places
@@ -33,17 +35,21 @@ def with_towns_placed(
     *,
     needs_points: bool,
     places_only: bool = False,
-    needs_distances: bool = False,
+    settings: Settings | None = None,
 ) -> tuple[list[Entries], tuple[TownMatch, ...]]:
     """Replace the town columns of every table of places by coordinates, and return the matches.
 
-    Even with `needs_points`, a leg that has costs or distances of its own needs no coordinates.
-    With `needs_distances`, its costs are not enough.
+    `needs_points` says that costs or sites are to come from distances. Even then, a leg that has
+    costs or distances of its own needs no coordinates.
     """
     towns = [e for e in entries if e.table in PLACE_TABLES and e.column in TOWN_COLUMNS]
     rest = [each for each in entries if each not in towns]
-    if not (towns and needs_points):
+    limits = (settings.max_average_distance, settings.service_share) if settings else ()
+    limits_distance = any(limit is not None for limit in limits)
+    if not (towns and (needs_points or limits_distance)):
         return rest, ()
+    # Rates price the lanes that have no cost, even on a leg where others have one.
+    needs_distances = limits_distance or any(each.table is RATES for each in rest)
     tables = tables_to_place(rest, places_only=places_only, needs_distances=needs_distances)
     typed = {table: typed_points(rest, table) for table in PLACE_TABLES}
     places = []

@@ -112,7 +112,8 @@ def find_table(
 def accounted(table: SheetTable, findings: Findings) -> SheetTable | None:
     """Judge the other columns. Return None if the table has no rows, or lacks a required column."""
     grid, schema, header, columns = table.grid, table.schema, table.header, table.columns
-    if schema in PLACE_TABLES and "name" in columns:
+    # A table of places that needs no quantity has a schema of its own, with the same label.
+    if any(schema.label == own.label for own in PLACE_TABLES) and "name" in columns:
         table = with_towns_named_apart(with_address(table))
     account_for_columns(table, findings)
     missing = [spec.label for spec in schema.columns if spec.required and spec.key not in columns]
