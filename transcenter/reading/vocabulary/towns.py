@@ -35,6 +35,10 @@ def address_part(header: str) -> ColumnSpec | None:
     >>> address_part("Ship-to ZIP").label, address_part("Ort").label, address_part("Billing city")
     ('Postcode', 'City', None)
     """
-    words = _OWNER.sub("", words_of(header))
+    return part_named(_OWNER.sub("", words_of(header)))
+
+
+def part_named(words: str) -> ColumnSpec | None:
+    """Return the part of an address that has just these words for a name."""
     parts = (part for part, more in _PHRASES.items() if words in part.phrases or words in more)
     return next(parts, None)
