@@ -38,7 +38,7 @@ class Fit:
 
 
 @dataclass(frozen=True)
-class Area:
+class StatedArea:
     """Where an address allows its town to lie."""
 
     # For each country, the regions. With none, it is the whole country.
@@ -54,7 +54,7 @@ class Area:
         return regions is not None and (not regions or town.lies_in(regions))
 
 
-def area_of(address: Address) -> Area:
+def area_of(address: Address) -> StatedArea:
     """Return the area, which is empty if the state or the country is not known."""
     regions = regions_called(address.state) if address.state else []
     if address.country:
@@ -64,15 +64,15 @@ def area_of(address: Address) -> Area:
             # Scotland and Wales are countries to their people, and regions to the gazetteer.
             own = [region for region in regions_called(address.country) if region.country == "GB"]
         is_refused = address.state and not own and country in _WITH_KNOWN_STATES
-        return Area({} if country is None or is_refused else {country: own})
+        return StatedArea({} if country is None or is_refused else {country: own})
     if not address.state:
-        return Area({country: [] for country in countries()})
+        return StatedArea({country: [] for country in countries()})
     is_code = len(name_key(address.state)) <= 3
     by_country: dict[str, list[Region]] = {}
     for region in regions:
         if not is_code or region.country in _WITH_STATE_CODES:
             by_country.setdefault(region.country, []).append(region)
-    return Area(by_country)
+    return StatedArea(by_country)
 
 
 def fits_of(address: Address) -> list[Fit]:
@@ -93,7 +93,7 @@ def _fits_of_reading(address: Address) -> list[Fit]:
     return _narrowed_by_zip_code(address, area, fits) if fits else []
 
 
-def _namesakes(name: str, area: Area) -> list[Fit]:
+def _namesakes(name: str, area: StatedArea) -> list[Fit]:
     """Return the towns of this name in the countries of the area."""
     towns = _towns_called(name, area)
     if not towns:
@@ -104,7 +104,7 @@ def _namesakes(name: str, area: Area) -> list[Fit]:
     return [_fit_by_name(name, town) for town in towns]
 
 
-def _towns_called(name: str, area: Area) -> list[Town]:
+def _towns_called(name: str, area: StatedArea) -> list[Town]:
     keys = sorted(spellings(name))
     found = (town for code in area.regions for key in keys for town in towns_of(code).called(key))
     return list(dict.fromkeys(found))
@@ -129,7 +129,7 @@ def _is_spelling_of(typed: str, name: str) -> bool:
     return name_key(typed) in spellings(name) and not (is_accented and name.isascii())
 
 
-def _beside_county(namesakes: list[Fit], area: Area) -> list[Fit]:
+def _beside_county(namesakes: list[Fit], area: StatedArea) -> list[Fit]:
     """Return those next to a stated British county, as Leicester is to Leicestershire."""
     counties = [region for region in area.regions.get("GB", ()) if region.parent]
     states = [county.state for county in counties]
@@ -138,7 +138,7 @@ def _beside_county(namesakes: list[Fit], area: Area) -> list[Fit]:
     return [fit for fit in near if points and fit.town.km_to(points) <= _COUNTY_REACH_KM]
 
 
-def _narrowed_by_zip_code(address: Address, area: Area, fits: list[Fit]) -> list[Fit]:
+def _narrowed_by_zip_code(address: Address, area: StatedArea, fits: list[Fit]) -> list[Fit]:
     """A postcode is a ZIP code if one of the towns lies there, and it then gives the point."""
     in_us = [fit for fit in fits if fit.town.country == "US"]
     zone = town_of_zip_code(address.zip_code) if in_us and address.postcode else None
@@ -158,7 +158,7 @@ def _narrowed_by_zip_code(address: Address, area: Area, fits: list[Fit]) -> list
 
 def _fits_of_zip_code(address: Address) -> list[Fit]:
     """Where no town fits, a ZIP code decides, but only in an address that names the US."""
-    area = area_of(address) if address.zip_code else Area({})
+    area = area_of(address) if address.zip_code else StatedArea({})
     zone = town_of_zip_code(address.zip_code) if area.is_in_us else None
     if zone is None or not area.holds(zone) or (len(address.postcode) == 3 and not address.state):
         return []

@@ -181,7 +181,7 @@ def _warn_of_doubts(
     share = sum(matches[i].share_of_demand for i in doubtful)
     subject = "town is" if len(doubtful) == 1 else "towns are"
     message = (
-        f"{len(doubtful):,} {subject} in doubt{_with_share(share)}: '{matches[first].typed}' was "
-        f"taken for {matches[first].found}. See the sheet Towns."
+        f"{len(doubtful):,} {subject} in doubt{_with_share(share)}. The sheet Towns says why, "
+        f"starting with '{matches[first].typed}', which was found as {matches[first].found}."
     )
     log.warnings.append(places[first].fault(message))

@@ -21,8 +21,7 @@ def with_address(table: SheetTable) -> SheetTable:
     The column of names may be one of them. Where every row has coordinates, none is read.
     """
     taken = {i for key, i in table.columns.items() if key != "name"} | set(table.switches)
-    headed = np.flatnonzero(table.grid.kinds[table.header] == kind.TEXT).tolist()
-    headers = {i: table.grid.text(table.header, i) for i in headed if i not in taken}
+    headers = {i: text for i, text in _headers(table).items() if i not in taken}
     found: dict[ColumnSpec, int] = {}
     # City comes before Customer city, and that before the Origin city of a consumer's goods.
     for i in sorted(headers, key=lambda i: len(words_of(headers[i]).split())):
@@ -33,11 +32,21 @@ def with_address(table: SheetTable) -> SheetTable:
     is_located = latitudes is not None and not np.isnan(latitudes).any()
     if is_located or not found.keys() & {CITY, POSTCODE}:
         return table
-    if COUNTRY in found and STATE not in found:
-        regions = (i for i in headers if words_of(headers[i]) in REGION_WORDS)
-        for i in [i for i in regions if _holds_states(table, i, found[COUNTRY])][:1]:
-            found[STATE] = i
+    region = region_column(table, found[COUNTRY]) if COUNTRY in found else None
+    if region is not None and region not in taken:
+        found.setdefault(STATE, region)
     return replace(table, address={part: found[part] for part in TOWN_COLUMNS if part in found})
+
+
+def _headers(table: SheetTable) -> dict[int, str]:
+    headed = np.flatnonzero(table.grid.kinds[table.header] == kind.TEXT).tolist()
+    return {i: table.grid.text(table.header, i) for i in headed}
+
+
+def region_column(table: SheetTable, countries: int) -> int | None:
+    """Return a column such as Region that can serve as the State beside these countries."""
+    regions = (i for i, text in _headers(table).items() if words_of(text) in REGION_WORDS)
+    return next((i for i in regions if _holds_states(table, i, countries)), None)
 
 
 def _holds_states(table: SheetTable, column: int, countries: int) -> bool:
