@@ -17,7 +17,7 @@ from transcenter.model.places import Vehicles
 from transcenter.model.settings import Settings
 from transcenter.model.study import Study
 from transcenter.model.units import split_key
-from transcenter.reading.assembly.distances import DistanceMatrices, DistancePricing
+from transcenter.reading.assembly.distances import DistanceMatrices
 from transcenter.reading.assembly.draft import (
     ALL,
     Draft,
@@ -28,11 +28,19 @@ from transcenter.reading.assembly.draft import (
     Role,
 )
 from transcenter.reading.assembly.fault_log import FaultLog
+from transcenter.reading.assembly.freight.pricing import LanePricing
+from transcenter.reading.assembly.freight.rate_rows import rate_rows
+from transcenter.reading.assembly.freight.roads import Roads
+from transcenter.reading.assembly.freight.shipments import Shipments
 from transcenter.reading.assembly.groups import groups_of
 from transcenter.reading.assembly.history import history_of, warn_of_other_demand
 from transcenter.reading.assembly.in_units import units_of, with_units_of_capacity
 from transcenter.reading.assembly.lane_checks import check_lanes
-from transcenter.reading.assembly.lane_units import in_own_quantities, with_parts_together
+from transcenter.reading.assembly.lane_units import (
+    in_own_quantities,
+    with_parts_together,
+    with_whole_rows,
+)
 from transcenter.reading.assembly.lanes import Lanes, Rows, matrix_lanes, merge
 from transcenter.reading.assembly.legs import in_legs
 from transcenter.reading.assembly.namesakes import warn_of_namesakes
@@ -94,7 +102,15 @@ def assemble(
     vehicles, sizes = _vehicles(draft, findings), sizes_of(draft.sizes, roster, findings)
     groups = groups_of(draft.groups, roster, products, findings)
     history = history_of(draft.history, roster, products, periods, units, findings)
-    stated = _lanes(draft, tables, roster, vehicles, products, periods, settings, hint, findings)
+    matrices, listed = _typed_lanes(
+        draft, roster, vehicles, products, periods, settings, hint, findings
+    )
+    distances = DistanceMatrices(draft.distances, roster, findings)
+    roads = Roads(tables, roster.roles, distances, listed, settings, findings)
+    rates = rate_rows(draft.rates, roster, groups, findings)
+    pricing = LanePricing(roads, matrices, rates, Shipments.of(history, units))
+    priced, tariff = pricing.priced_lanes()
+    stated = _merged([*matrices, *priced], roads, roster)
     stated = [in_own_quantities(lanes, units, len(products)) for lanes in stated]
     for lanes in stated:
         check_lanes(lanes, len(products), periods, vehicles, findings)
@@ -103,7 +119,7 @@ def assemble(
     legs = in_legs(stated, roster.roles)
     if not legs:
         message = (
-            "There are no lanes. Give costs in a Costs sheet or a Lanes table, "
+            "There are no lanes. Give costs in a Costs sheet, a Lanes table or a Rates table, "
             "or coordinates and the setting Rate per distance. A Mapping can say where they are."
         )
         findings.faults.append(Fault(message))
@@ -120,20 +136,15 @@ def assemble(
         _refuse_negative_cycle(period, list(legs.values()), findings)
     if history and draft.history:
         warn_of_other_demand(history, draft.history, network, findings)
-    computed_legs = tuple(name for name, lanes in legs.items() if _is_computed(lanes))
-    return network, computed_legs, Study(history=history)
+    computed_legs = tuple(name for name, lanes in legs.items() if lanes.is_computed)
+    return network, computed_legs, Study(history, tariff)
 
 
 def _priced_distances(draft: Draft, settings: Settings) -> list[LaneMatrix]:
     """Distances that stand for costs name centers as costs do. A table of all towns does not."""
-    if settings.rate_per_distance is None:
+    if settings.rate_per_distance is None and draft.rates is None:
         return []
     return [each for each in draft.distances if not each.origins.keys & each.destinations.keys]
-
-
-def _is_computed(lanes: Lanes) -> bool:
-    """Whether coordinates alone give its costs."""
-    return lanes.distance is not None and sum(key == "cost" for key, _ in lanes.arrays) == 1
 
 
 def _roster(tables: dict[Role, PlaceTable]) -> Roster:
@@ -171,9 +182,8 @@ def _vehicles(draft: Draft, findings: FaultLog) -> Vehicles:
     return Vehicles.of(tuple(vehicles.values()), **columns)
 
 
-def _lanes(
+def _typed_lanes(
     draft: Draft,
-    tables: dict[Role, PlaceTable],
     roster: Roster,
     vehicles: Vehicles,
     products: list[str],
@@ -181,7 +191,7 @@ def _lanes(
     settings: Settings,
     hint: str,
     findings: FaultLog,
-) -> list[Lanes]:
+) -> tuple[list[Lanes], Rows | None]:
     ends = [(roster.ends(lanes.origins), roster.ends(lanes.destinations)) for lanes in draft.lanes]
     if settings.skip_outside_lanes:
         roster.warn_of_unknown(itertools.chain.from_iterable(ends), findings)
@@ -201,12 +211,15 @@ def _lanes(
         listed = _rows(draft.listed_lanes, places, vehicles.names, products, periods, findings)
     if settings.no_lane_from is not None:
         _close_dear_parts(matrices, listed, settings.no_lane_from)
-    matrices, listed = with_parts_together(matrices, listed)
-    distances = DistanceMatrices(draft.distances, roster, findings)
-    pricing = DistancePricing(tables, roster.roles, distances, matrices, listed, settings, findings)
-    groups = merge([*matrices, *pricing.priced_lanes()], listed, roster, findings)
+    return with_parts_together(matrices, listed)
+
+
+def _merged(matrices: list[Lanes], roads: Roads, roster: Roster) -> list[Lanes]:
+    """Return the typed and the priced lanes together, with each lane stated once."""
+    settings = roads.settings
+    groups = merge(matrices, with_whole_rows(roads.listed, matrices), roster, roads.findings)
     for lanes in groups:
-        distances.fill(lanes)
+        roads.sheets.fill(lanes)
         for name, values in lanes.arrays:
             if name == "cost" and settings.no_lane_from is not None:
                 values[values >= settings.no_lane_from] = np.inf

@@ -214,6 +214,7 @@ class Draft:
     recipes: Records | None = None
     rules: Records | None = None
     history: Records | None = None
+    rates: Records | None = None
     # Gives the period that a text in Rules stands for, or "" if it is none.
     own_period: Callable[[str], str] = str
     # Whether the file tells 70% from 0.7.
@@ -225,7 +226,7 @@ class Draft:
         tables = filter(None, (*self.places.values(), self.vehicles, self.sizes))
         keys = [key for table in tables for key in table.columns]
         keys += [key for lanes in self.lanes for key in lanes.values]
-        for records in filter(None, (self.recipes, self.history)):
+        for records in filter(None, (self.recipes, self.history, self.rates)):
             keys += records.figures
         return {split_key(key)[1] for key in keys} - {""}
 

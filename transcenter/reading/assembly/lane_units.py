@@ -21,10 +21,7 @@ def with_parts_together(
 
     Every lane with a cost in some unit then has a plain Cost too, by which it exists.
     """
-    keys = [key for matrix in matrices for _, key in matrix.values]
-    keys += rows.values if rows else ()
-    units = list(dict.fromkeys(u for plain, u in map(split_key, keys) if u and plain == "cost"))
-    if not units:
+    if not _cost_units(matrices, rows):
         return matrices, rows
     joined: list[Lanes] = []
     for matrix in matrices:
@@ -38,7 +35,18 @@ def with_parts_together(
         parts = {key: values for (_, key), values in matrix.values.items()}
         costs = with_whole_costs(parts, [split_key(key)[1] for key in parts if key != "cost"])
         whole.append(replace(matrix, values={(ALL, key): costs[key] for key in costs}))
-    return whole, rows and replace(rows, values=with_whole_costs(rows.values, units))
+    return whole, with_whole_rows(rows, matrices)
+
+
+def with_whole_rows(rows: Rows | None, matrices: list[Lanes]) -> Rows | None:
+    """Return the rows so that a cost of theirs replaces a matrix's cost in every unit."""
+    return rows and replace(rows, values=with_whole_costs(rows.values, _cost_units(matrices, rows)))
+
+
+def _cost_units(matrices: list[Lanes], rows: Rows | None) -> list[str]:
+    keys = [key for matrix in matrices for _, key in matrix.values]
+    keys += rows.values if rows else ()
+    return list(dict.fromkeys(u for plain, u in map(split_key, keys) if u and plain == "cost"))
 
 
 def _is_another_part(matrix: Lanes, other: Lanes) -> bool:

@@ -11,13 +11,23 @@ from transcenter._util.arrays import BoolArray, FloatArray, IntArray
 from transcenter.errors import Fault
 from transcenter.model.leg import NO_VEHICLE
 from transcenter.model.schema import LANES
-from transcenter.reading.assembly.draft import ALL, LaneMatrix, Locate
+from transcenter.reading.assembly.draft import ALL, LaneMatrix, Locate, Role
 from transcenter.reading.assembly.fault_log import MOST_OF_A_KIND, FaultLog
 from transcenter.reading.assembly.place_columns import repeats
 from transcenter.reading.assembly.roster import Roster
 
 # By product and column.
 _Values: TypeAlias = dict[tuple[int, str], FloatArray]
+# The roles at the two ends of a leg.
+Tiers: TypeAlias = tuple[Role, Role]
+
+
+def leg_words(leg: Tiers) -> str:
+    """
+    >>> leg_words((Role.CENTER, Role.CONSUMER))
+    'from centers to consumers'
+    """
+    return f"from {leg[0].noun}s to {leg[1].noun}s"
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,10 +46,27 @@ class Lanes:
     listed: dict[int, tuple[Locate, int]] = field(default_factory=dict)
     # What the rows of single periods say, by period.
     dated: dict[int, _Values] = field(default_factory=dict)
+    # Whether all of its costs follow from rates and coordinates, so that none need be kept.
+    is_computed: bool = False
 
     @property
     def is_matrix(self) -> bool:
         return self.origins.ndim == 2
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return np.broadcast_shapes(self.origins.shape, self.destinations.shape)
+
+    @property
+    def lengths(self) -> FloatArray:
+        """The distances from coordinates, or else those that were given. NaN where unknown."""
+        if self.distance is not None:
+            return self.distance
+        return self.values.get((ALL, "distance"), np.broadcast_to(np.nan, self.shape))
+
+    def cells(self, origins: IntArray, destinations: IntArray) -> tuple[IntArray, IntArray]:
+        """Return where these places lie in a matrix that has the whole of two tiers."""
+        return origins - self.origins.item(0), destinations - self.destinations.item(0)
 
     @property
     def cost(self) -> FloatArray:

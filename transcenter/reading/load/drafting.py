@@ -11,6 +11,7 @@ from transcenter.model.columns import Schema
 from transcenter.model.history import HISTORY
 from transcenter.model.modelling_tables import RECIPES, RULES
 from transcenter.model.names import key_of
+from transcenter.model.rates import RATES
 from transcenter.model.schema import CENTERS, LANES, SIZES, VEHICLES
 from transcenter.model.units import key_in_unit, split_key
 from transcenter.reading.assembly.draft import (
@@ -59,6 +60,7 @@ def draft_of(entries: Sequence[Entries], log: FaultLog) -> Draft:
     draft.recipes = records_of([each for each in entries if each.table is RECIPES], log)
     draft.rules = records_of([each for each in entries if each.table is RULES], log)
     draft.history = lines_of([each for each in entries if each.table is HISTORY], log)
+    draft.rates = lines_of([each for each in entries if each.table is RATES], log)
     return draft
 
 

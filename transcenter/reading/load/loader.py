@@ -11,6 +11,7 @@ from transcenter.model.columns import ColumnSpec
 from transcenter.model.history import HISTORY
 from transcenter.model.modelling_tables import PRODUCTS
 from transcenter.model.network import Network
+from transcenter.model.rates import RATES
 from transcenter.model.schema import (
     CONSUMERS,
     CURRENT_PLAN,
@@ -35,6 +36,7 @@ from transcenter.reading.load.periods import with_periods_settled
 from transcenter.reading.load.place_names import lists_places, with_places_named
 from transcenter.reading.load.plane import settle_plane, with_axes_checked
 from transcenter.reading.load.product_units import with_units_named
+from transcenter.reading.load.rates import prices_by_distance, with_rates_in_distance_unit
 from transcenter.reading.load.records import without_groups
 from transcenter.reading.load.references import RowCells, parse_row, parser_for
 from transcenter.reading.load.rows import read_row
@@ -80,7 +82,7 @@ def load(
         return Loaded()
     entries = with_places_named(entries, ledger)
     entries, groups = without_groups(entries, ledger)
-    needs_points = places_only or settings.rate_per_distance is not None
+    needs_points = places_only or prices_by_distance(entries, settings)
     faults_before = len(ledger.faults)
     entries, towns = with_towns_placed(entries, ledger, needs_points=needs_points)
     if len(ledger.faults) > faults_before:
@@ -89,10 +91,11 @@ def load(
     entries = without_idle_columns(entries, calendar, ledger)
     entries = spread(entries, ledger)
     entries, units = with_units_named(entries, ledger)
+    entries = with_rates_in_distance_unit(entries, settings.distance_unit, ledger)
     shipped = [each for each in entries if each.table is CURRENT_PLAN and not each.only_lists]
     entries = [each for each in entries if each.table is not CURRENT_PLAN]
     entries = with_axes_checked(entries, ledger) if needs_points else entries
-    if not needs_points:
+    if not (needs_points or any(each.table is RATES for each in entries)):
         warn_of_centers_without_lanes(entries, ledger)
     quantity_scale = bring_to_one_unit(entries, calendar, settings, ledger)
     _close_lanes_by_parts(entries, settings.no_lane_from)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from transcenter._util.spelling import nearest, suggestion
 from transcenter.errors import Fault
 from transcenter.model.columns import Unit
+from transcenter.model.history import HISTORY
 from transcenter.model.modelling_tables import PRODUCTS
 from transcenter.model.names import key_of
 from transcenter.model.schema import CONSUMERS
@@ -16,6 +17,7 @@ from transcenter.reading.load.entries import Entries
 from transcenter.reading.load.join import join
 from transcenter.reading.load.ledger import Ledger
 from transcenter.reading.load.measuring import unit_of
+from transcenter.reading.load.targets import is_for
 from transcenter.reading.load.units import ROW_NOUNS
 from transcenter.reading.measure import PRODUCT_UNIT, Measure, measure_of
 
@@ -226,10 +228,12 @@ def _say_what_demand_counts(entries: Sequence[Entries], units: ProductUnits, log
     first = next((each for each in entries if each.unit), None)
     if first is None:
         return
-    header = first.row.header
+    demands = (each.row for each in entries if each.column is CONSUMERS["demand"])
+    is_from_history = any(is_for(row, HISTORY.label) for row in demands)
+    header, demand = first.row.header, "Quantity" if is_from_history else "Demand"
     message = (
         f"'{header.message}' was measured by the {first.unit} of each product in Products. If "
-        f"Demand is itself in {first.unit}, head it 'Demand ({first.unit})'."
+        f"{demand} is itself in {first.unit}, head it '{demand} ({first.unit})'."
     )
     log.warnings.append(replace(header, message=message))
 

@@ -8,6 +8,7 @@ from transcenter.model import schema
 from transcenter.model.columns import ColumnSpec, Schema
 from transcenter.model.history import HISTORY
 from transcenter.model.modelling_tables import GROUP, PRODUCTS, RECIPES, RULES
+from transcenter.model.rates import RATES
 from transcenter.model.towns import TOWN_COLUMNS
 from transcenter.sheets.addresses import cell_text
 
@@ -42,7 +43,7 @@ DISTANCES = Schema(
 )
 PLACE_TABLES = (schema.SUPPLIERS, schema.CENTERS, schema.CONSUMERS)
 # No keys tell the lines of these tables apart, so the rows of a Mapping for one meet by position.
-LINE_TABLES = (HISTORY,)
+LINE_TABLES = (HISTORY, RATES)
 TABLES = (
     *PLACE_TABLES,
     schema.LANES,

@@ -33,6 +33,7 @@ from transcenter.reading.propose.tables.modelling import (
     possible_units,
 )
 from transcenter.reading.propose.tables.other_names import choose_other_names
+from transcenter.reading.propose.tables.rates import rate_grids
 from transcenter.reading.propose.tables.sizes import incomplete_size_sheets, size_rows
 from transcenter.reading.propose.totals import drop_totals
 from transcenter.reading.request import Request
@@ -65,7 +66,8 @@ class Candidates:
     @cached_property
     def _model_sheets(self) -> list[str]:
         """The sheets that may hold places and costs. Rules has a From and a To, but no lanes."""
-        grids = (grid for table in (RECIPES, RULES) for grid in modelling_grids(self.book, table))
+        grids = [grid for table in (RECIPES, RULES) for grid in modelling_grids(self.book, table)]
+        grids += self._rate_grids
         # An Excel table may share its sheet with other data.
         taken = {grid.name for grid in grids if _has_its_sheet_to_itself(self.book, grid)}
         return [name for name in model_sheets(self.book) if name not in taken]
@@ -73,9 +75,13 @@ class Candidates:
     def _findings(self) -> Findings:
         return Findings(units=possible_units(self.book))
 
+    @cached_property
+    def _rate_grids(self) -> list[Grid]:
+        return rate_grids(self.book)
+
     @property
     def _has_rate(self) -> bool:
-        return self.settings.rate_per_distance is not None
+        return self.settings.rate_per_distance is not None or bool(self._rate_grids)
 
     @property
     def _priced_distances(self) -> list[str]:
@@ -198,7 +204,8 @@ class Candidates:
         return is_clean and has_coordinates(sketch, has_rate=self._has_rate)
 
     def has_costs_by_distance(self, sketch: Sketch) -> bool:
-        return bool(self._priced_distances) or has_coordinates(sketch, has_rate=self._has_rate)
+        is_priced = bool(self._rate_grids or self._priced_distances)
+        return is_priced or has_coordinates(sketch, has_rate=self._has_rate)
 
     def _completed(self, sketch: Sketch, findings: Findings, read_by: str) -> Proposal:
         """Add the tables that go with any layout."""

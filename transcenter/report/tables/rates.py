@@ -1,11 +1,18 @@
 """Rates as rows of their table, and how well fitted rates match the freight that was paid."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
 
+import numpy as np
+
+from transcenter._util.arrays import FloatArray
 from transcenter.model.columns import ColumnSpec
-from transcenter.model.rates import RATES, Rate
+from transcenter.model.rates import RATES, FittedRate, Rate, Tariff
 from transcenter.model.units import with_unit
-from transcenter.report.tables.table import Column, Format, Table, Value
+from transcenter.report.tables.table import Column, Format, Table, Value, share, table_of
+
+_BANDS = 12
 
 
 def rates_table(rates: Sequence[Rate]) -> Table:
@@ -38,3 +45,80 @@ def _header(spec: ColumnSpec, rate: Rate) -> str:
     if rate.unit and spec.unit == "money per unit":
         return with_unit(spec.label, f"per {rate.unit}")
     return with_unit(spec.label, rate.unit or "") if spec.unit == "quantity" else spec.label
+
+
+def fit_table(fits: Sequence[FittedRate], distance_unit: str) -> Table:
+    """Return a row for each fitted leg, with its totals and its error."""
+    kept = [~fit.is_outlier for fit in fits]
+    pairs = list(zip(fits, kept, strict=True))
+    seen = [fit.distances[own] for fit, own in pairs]
+    return table_of(
+        ("Leg", Format.TEXT, [leg_name(fit) for fit in fits]),
+        ("Shipments", Format.COUNT, [int(own.sum()) for own in kept]),
+        ("Paid", Format.MONEY, [float(fit.paid[own].sum()) for fit, own in pairs]),
+        ("Fitted", Format.MONEY, [float(fit.fitted[own].sum()) for fit, own in pairs]),
+        ("Error", Format.SHARE, [fit.error for fit in fits]),
+        (f"Shortest ({distance_unit})", Format.QUANTITY, [float(own.min()) for own in seen]),
+        (f"Longest ({distance_unit})", Format.QUANTITY, [float(own.max()) for own in seen]),
+        ("Outliers", Format.COUNT, [int(fit.is_outlier.sum()) for fit in fits]),
+        ("Paid for outliers", Format.MONEY, [float(f.paid[f.is_outlier].sum()) for f in fits]),
+        title="How well they fit",
+        note=(
+            "Error adds up what each shipment is off by, as a share of what was paid. Outliers "
+            "were paid far more or less than the rate, and count in no other column."
+        ),
+    )
+
+
+def leg_name(fit: FittedRate) -> str:
+    return f"{fit.rate.origin.capitalize()} to {fit.rate.destination}"
+
+
+def fit_by_distance(fit: FittedRate, distance_unit: str) -> Table:
+    """Return the freight paid and fitted in bands of distance that hold similar numbers."""
+    kept = ~fit.is_outlier
+    distances, paid, fitted = fit.distances[kept], fit.paid[kept], fit.fitted[kept]
+    edges = np.quantile(distances, np.linspace(0, 1, _BANDS + 1)[1:-1])
+    bands = np.unique(np.searchsorted(edges, distances), return_inverse=True)[1]
+
+    def total(values: FloatArray) -> FloatArray:
+        return np.bincount(bands, values).astype(float)
+
+    shipments, sizes, unit = np.bincount(bands), total(fit.sizes[kept]), fit.rate.unit or "unit"
+    return table_of(
+        (f"Distance ({distance_unit})", Format.QUANTITY, (total(distances) / shipments).round(1)),
+        ("Shipments", Format.COUNT, shipments.tolist()),
+        (f"Paid per {unit}", Format.UNIT_COST, share(total(paid), sizes)),
+        (f"Fitted per {unit}", Format.UNIT_COST, share(total(fitted), sizes)),
+        ("Fitted against paid", Format.SHARE, total(fitted) / total(paid) - 1),
+        ("Error", Format.SHARE, total(np.abs(fitted - paid)) / total(paid)),
+        title=f"{leg_name(fit)}, by distance",
+        note="Each row is a band of shipments, at their average distance.",
+    )
+
+
+def fitted_rates(tariff: Tariff | None) -> Table | None:
+    """Return the fitted and the borrowed rates as rows of Rates, or None if there are none."""
+    if tariff is None or not tariff.fits:
+        return None
+    table = rates_table([*(fit.rate for fit in tariff.fits), *tariff.borrowed])
+    note = "To keep or to correct these rates, copy them with their headers into a sheet Rates."
+    return replace(table, title="The rates", note=note)
+
+
+def fitted_rates_json(tariff: Tariff | None) -> list[dict[str, Any]] | None:
+    """Return an entry for each fitted or borrowed rate. A borrowed one has no error."""
+    if tariff is None or not tariff.fits:
+        return None
+    errors = {fit.rate: fit.error for fit in tariff.fits} | dict.fromkeys(tariff.borrowed)
+    prices = [spec.key for spec in RATES.columns if spec.unit.startswith("money")]
+    return [
+        {
+            "from": rate.origin,
+            "to": rate.destination,
+            "unit": rate.unit or None,
+            **{key: getattr(rate, key) for key in (*prices, "shipment_size")},
+            "error": error,
+        }
+        for rate, error in errors.items()
+    ]

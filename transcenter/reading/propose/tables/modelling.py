@@ -12,9 +12,10 @@ import numpy as np
 
 from transcenter._util.words import words_of
 from transcenter.errors import Fault, InputError
-from transcenter.model.columns import Schema
+from transcenter.model.columns import ColumnSpec, Schema
+from transcenter.model.history import HISTORY
 from transcenter.model.modelling_tables import PRODUCTS, RECIPES, RULES
-from transcenter.model.schema import CONSUMERS, SCENARIOS
+from transcenter.model.schema import CONSUMERS, SCENARIOS, SUPPLIERS
 from transcenter.reading import grid as kind
 from transcenter.reading.assembly.totals import is_total
 from transcenter.reading.grid import Book, Grid
@@ -30,6 +31,7 @@ from transcenter.reading.propose.findings import Findings
 from transcenter.reading.propose.sketch import reference_to
 from transcenter.reading.propose.tables.finding import find_columns, header_row, matched, read_table
 from transcenter.reading.propose.tables.layout import grids_called, optional_table
+from transcenter.reading.propose.tables.rates import rate_rows
 from transcenter.reading.propose.tables.table import SheetTable
 from transcenter.reading.propose.tables.table_rows import TableRows
 from transcenter.reading.propose.totals import adds_up
@@ -84,11 +86,12 @@ def possible_units(book: Book) -> ProductUnits:
 def modelling_rows(
     book: Book, others: Sequence[MappingRow], findings: Findings, *, places_only: bool
 ) -> list[MappingRow]:
-    """Return the rows for all three tables. `others` are the rows for the rest of the problem."""
+    """Return the rows for these tables and for Rates. `others` are all the remaining rows."""
     tables = (
         [] if places_only else [*_tables(book, RECIPES, findings), *_tables(book, RULES, findings)]
     )
     rows = [row for table in tables for row in _rows(table, findings)]
+    rows += [] if places_only else rate_rows(book, findings)
     measures = {
         word
         for table in tables
@@ -216,10 +219,11 @@ def _product_rows(
     names = table.window(table.columns["name"])
     is_named = np.array(names.texts, dtype=object) != ""
     table = table.only(np.flatnonzero(is_named & (names.kinds.ravel() != kind.ERROR)).tolist())
-    has_products = any("product" in row.keys for row in others)
+    has_products = any("product" in row.keys or row.column == "Product" for row in others)
     if not table.rows or (len(table.rows) > 1 and not has_products):
         return []
     units, used = _units_in_use(list(columns), others, measures)
+    may_size_freight = _may_size_freight(table, columns, others)
     writer = TableRows(table, findings)
     rows = writer.groups()
     for header in units.headers:
@@ -228,6 +232,10 @@ def _product_rows(
             value = reference_to(window, keeps_blanks=bool(np.isnan(window.numbers).any()))
             reason = "A cost, a limit, a rule or a scenario is measured in it."
             rows.append(writer.row(header.text, value, writer.everywhere, reason, cell))
+        elif header.text in may_size_freight:
+            used.append(header)
+            reason = "Freight paid may go by it."
+            rows.append(writer.row(header.text, window.columns[0], writer.everywhere, reason, cell))
         else:
             findings.warnings.append(replace(cell, message=_UNUSED_UNIT.format(header.text)))
             findings.mentioned.append(window.area)
@@ -238,6 +246,16 @@ def _product_rows(
         findings.sources.append(Source(PRODUCTS.label, area, detail))
         _warn_of_other_numbers(table, [*read, *columns.values()], findings)
     return rows
+
+
+def _may_size_freight(
+    table: SheetTable, columns: dict[str, int], others: Sequence[MappingRow]
+) -> list[str]:
+    """Return the headers of the units that rates fitted to Freight paid may be in."""
+    label = HISTORY["freight_paid"].label
+    if not any(is_for(row, HISTORY.label) and row.column.startswith(label) for row in others):
+        return []
+    return [text for text, column in columns.items() if (table.window(column).numbers > 0).all()]
 
 
 def _warn_of_other_numbers(table: SheetTable, known: Sequence[int], findings: Findings) -> None:
@@ -255,7 +273,8 @@ def _named_as_elsewhere(table: SheetTable, book: Book, others: Sequence[MappingR
     """Of a Name and an SKU, take the column that has the products of the other tables."""
     if not table.alternatives.get("name"):
         return table
-    named = [row for row in others if "product" in row.keys and is_for(row, CONSUMERS.label)]
+    tables = (CONSUMERS.label, SUPPLIERS.label)
+    named = [row for own in tables for row in others if "product" in row.keys and is_for(row, own)]
     entries, _ = read_entries(book, named[:1], Ledger())
     known = {key for each in entries if "product" in each.keys for key in each.keys["product"].keys}
     return matched(table, "name", known)
@@ -266,7 +285,7 @@ def _units_in_use(
 ) -> tuple[ProductUnits, list[UnitHeader]]:
     """Return the units, and those of them that the other rows or the rules name."""
     figures = []
-    demand = None
+    quantities: dict[ColumnSpec, Measure] = {}
     for row in rows if headers else ():
         try:
             table = table_of(row)
@@ -274,8 +293,8 @@ def _units_in_use(
         except InputError:
             continue
         figures.append((unit_of_column(table, column), measure))
-        if demand is None and column is CONSUMERS["demand"]:
-            demand = measure
+        quantities.setdefault(column, measure)
+    demand = quantities.get(CONSUMERS["demand"]) or quantities.get(HISTORY["quantity"])
     units = ProductUnits.of(headers, demand or Measure())
     used = [named.header for figure in figures for named in units.named(*figure)]
     used += [header for word in measures for header in units.called(word)]

@@ -1,0 +1,1 @@
+"""Lane costs that nobody typed: from Rate per distance, the table Rates, or the freight paid."""

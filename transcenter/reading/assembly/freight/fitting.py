@@ -1,0 +1,156 @@
+"""Rates for the legs that have no other costs, from the freight that was paid."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from transcenter._util.arrays import BoolArray, IntArray
+from transcenter._util.words import count, number
+from transcenter.errors import Fault
+from transcenter.model.history import NO_PLACE
+from transcenter.model.rates import FittedRate, Rate
+from transcenter.reading.assembly.draft import Role
+from transcenter.reading.assembly.freight.regression import OUTLIER_RATIO, fit_rate
+from transcenter.reading.assembly.freight.roads import Roads
+from transcenter.reading.assembly.freight.shipments import Shipments
+from transcenter.reading.assembly.lanes import Lanes, Tiers, leg_words
+
+LEAST_SHIPMENTS = 5
+_PURPOSE = "rates fitted to Freight paid"
+# A leg without freight of its own gets shipments larger than this share of the fitted ones.
+_FULL_LOAD = 0.99
+
+
+@dataclass(frozen=True, eq=False)
+class FittedLeg:
+    lanes: Lanes
+    rate: Rate
+    # The fit that the rate comes from, which is another leg's if the rate is borrowed.
+    fit: FittedRate
+    is_borrowed: bool = False
+    # The lanes to make, if not all.
+    only: BoolArray | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Fitting:
+    roads: Roads
+    shipments: Shipments
+    adjacent: Sequence[Tiers]
+
+    @property
+    def legs_used(self) -> list[Tiers]:
+        """The legs on which History has shipments."""
+        pairs = ((start, end) for start in (Role.SUPPLIER, Role.CENTER) for end in list(Role)[1:])
+        return [leg for leg in pairs if len(self._on_leg(leg))]
+
+    def _on_leg(self, leg: Tiers) -> IntArray:
+        origins, roles = self.shipments.origins, self.roads.roles
+        is_own = (roles[origins] == leg[0]) & (roles[self.shipments.destinations] == leg[1])
+        return np.flatnonzero(is_own & (origins != NO_PLACE))
+
+    def fit(self, costless: Sequence[Tiers]) -> dict[Tiers, FittedLeg]:
+        """Return a rate for each of these legs, or for none if no leg has enough freight paid."""
+        paid = {leg: self.shipments.paid[self._on_leg(leg)] for leg in costless}
+        if not any(np.sum(own > 0) >= LEAST_SHIPMENTS for own in paid.values()):
+            return {}
+        faults = len(self.roads.findings.faults)
+        measured = {leg: self.roads.of_leg(leg, _PURPOSE) for leg in costless}
+        if self.roads.findings.faults[faults:]:
+            return {}
+        matrices = {leg: lanes for leg, lanes in measured.items() if lanes}
+        fits = {leg: self._fit_of(leg, lanes) for leg, lanes in matrices.items()}
+        lender = max(filter(None, fits.values()), key=lambda fit: len(fit.paid), default=None)
+        if lender is None:
+            return {}
+        return {leg: self._leg(leg, lanes, fits[leg], lender) for leg, lanes in matrices.items()}
+
+    def _fit_of(self, leg: Tiers, lanes: Lanes) -> FittedRate | None:
+        shipments, own = self.shipments, self._on_leg(leg)
+        distances = lanes.lengths[lanes.cells(shipments.origins[own], shipments.destinations[own])]
+        is_known = np.isfinite(distances) & ~np.isnan(shipments.paid[own])
+        own, distances = own[is_known], distances[is_known]
+        if np.sum(shipments.paid[own] > 0) < LEAST_SHIPMENTS:
+            return None
+        sizes = {unit: each[own] for unit, each in shipments.sizes.items()}
+        fit = fit_rate(sizes, distances, shipments.paid[own])
+        return replace(fit, rate=_for_leg(fit.rate, leg))
+
+    def _leg(
+        self, leg: Tiers, lanes: Lanes, fit: FittedRate | None, lender: FittedRate
+    ) -> FittedLeg:
+        """A leg that skips a tier, or stays in one, gets only the lanes that History has."""
+        own, only = self._on_leg(leg), None
+        if leg not in self.adjacent:
+            only = np.zeros(lanes.shape, dtype=bool)
+            only[lanes.cells(self.shipments.origins[own], self.shipments.destinations[own])] = True
+        if fit:
+            return FittedLeg(lanes, fit.rate, fit, only=only)
+        rate = _for_leg(lender.rate, leg)
+        if not len(own):
+            full_load = np.quantile(lender.sizes[~lender.is_outlier], _FULL_LOAD)
+            rate = replace(rate, shipment_size=float(f"{full_load:.3g}") or None)
+        return FittedLeg(lanes, rate, lender, is_borrowed=True, only=only)
+
+
+def _for_leg(rate: Rate, leg: Tiers) -> Rate:
+    return replace(rate, origin=f"{leg[0].noun}s", destination=f"{leg[1].noun}s")
+
+
+def fit_warning(leg: Tiers, fitted: FittedLeg, priced: Lanes, distance_unit: str) -> Fault:
+    """Return what the user must know of a leg whose `priced` lanes rest on a fit."""
+    fit, rate = fitted.fit, fitted.rate
+    if fitted.is_borrowed:
+        sentences = [
+            f"The costs {leg_words(leg)} are a guess, as History lacks their freight.",
+            f"They take the rates fitted from {fit.rate.origin} to {fit.rate.destination}.",
+        ]
+        if rate.shipment_size:
+            size = f"{number(rate.shipment_size)} {rate.unit or 'units'}"
+            sentences.append(f"Their shipments are taken to be {size}, like the largest there.")
+        sentences.append("To correct that, give this leg a row in Rates.")
+    else:
+        sentences = [
+            f"The costs {leg_words(leg)} were fitted to Freight paid, with an error of "
+            f"{fit.error:.0%}.",
+            f"A shipment costs {rate_words(rate, distance_unit)}.",
+            *_outlier_sentences(fit),
+        ]
+    if fitted.only is not None:
+        sentences.append("Only the lanes that History uses were made.")
+    seen, lengths = fit.distances[~fit.is_outlier], priced.lengths[priced.exists()]
+    is_beyond = (lengths < seen.min()) | (lengths > seen.max())
+    if is_beyond.any():
+        sentences.append(
+            f"The fit saw {seen.min():,.0f} to {seen.max():,.0f} {distance_unit}, and is less sure "
+            f"for the {count(int(is_beyond.sum()), 'lane')} of {len(lengths):,} outside that."
+        )
+    return Fault(" ".join(sentences))
+
+
+def _outlier_sentences(fit: FittedRate) -> list[str]:
+    if not fit.is_outlier.any():
+        return []
+    outliers = count(int(fit.is_outlier.sum()), "shipment")
+    paid = f"{fit.paid[fit.is_outlier].sum():,.0f}"
+    return [
+        f"The fit leaves out {outliers} of {len(fit.paid):,}, for which {paid} was paid: "
+        f"over {OUTLIER_RATIO} times the rate, or under 1/{OUTLIER_RATIO} of it."
+    ]
+
+
+def rate_words(rate: Rate, distance_unit: str) -> str:
+    """
+    >>> rate_words(Rate(charge=40, rate_per_distance=0.002, minimum_charge=85, unit="lb"), "miles")
+    '40 + 0.002 per lb and mile, and at least 85'
+    """
+    size, distance = (rate.unit or "unit").removesuffix("s"), distance_unit.removesuffix("s")
+    terms = (
+        (rate.charge, ""),
+        (rate.charge_per_distance, f" per {distance}"),
+        (rate.cost, f" per {size}"),
+        (rate.rate_per_distance, f" per {size} and {distance}"),
+    )
+    words = " + ".join(f"{number(price)}{basis}" for price, basis in terms if price) or "0"
+    return f"{words}, and at least {number(rate.minimum_charge)}" if rate.minimum_charge else words

@@ -1,0 +1,128 @@
+"""Fitting one row of Rates to what shipments cost.
+
+The row's four prices are linear in a shipment's size and distance, and none may be negative. A
+first fit has the least absolute relative errors, by iteratively reweighted least squares, so that
+a few wild figures cannot move it. A second leaves out those outliers, and weighs each shipment by
+the inverse of its fitted cost, which makes the fitted total meet the total paid. Each unit of size
+is tried, with and without a minimum charge. The Bayesian information criterion (BIC) chooses among
+them and among the prices, so that a term must earn its place.
+"""
+
+import itertools
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from transcenter._util.arrays import BoolArray, FloatArray
+from transcenter.model.rates import FittedRate, Rate
+
+# A shipment that cost this many times more or less than the rate is an outlier.
+OUTLIER_RATIO = 3
+# Of terms that fit equally well, the earlier is taken.
+_TERMS = ("rate_per_distance", "charge_per_distance", "cost", "charge")
+_SUBSETS = [list(each) for n in range(1, 5) for each in itertools.combinations(range(4), n)]
+# The search for a minimum charge starts with these shares of the shipments paying it.
+_SHARES_AT_MINIMUM = (0.0, 0.05, 0.25, 0.6)
+# More shipments than this are sampled. All of them count for the total.
+_MOST_SHIPMENTS = 10_000
+_ROBUST_ROUNDS, _FINAL_ROUNDS = 10, 5
+# A smaller relative error is only the rounding of an invoice.
+_LEAST_ERROR = 1e-3
+_DIGITS = 4
+
+
+def fit_rate(
+    sizes: Mapping[str, FloatArray], distances: FloatArray, paid: FloatArray
+) -> FittedRate:
+    """Return the best rate. `sizes` go by unit, and some of `paid` must be above 0."""
+    sample = np.flatnonzero(paid > 0)
+    if len(sample) > _MOST_SHIPMENTS:
+        sample = np.random.default_rng(0).choice(sample, _MOST_SHIPMENTS, replace=False)
+    trials = [
+        _Regression(unit, own[sample], distances[sample], paid[sample], share)
+        for unit, own in sizes.items()
+        if np.median(own[sample]) > 0
+        for share in _SHARES_AT_MINIMUM
+    ]
+    # Units that are multiples of each other differ only by rounding, and the first is taken.
+    rate = min(trials, key=lambda trial: round(trial.criterion, 2)).rate
+    own = sizes[rate.unit or ""]
+    fitted = rate.price(own, distances)
+    kept = _is_near(paid, fitted)
+    factor = paid[kept].sum() / fitted[kept].sum() if kept.any() else 1.0
+    # The rate is rounded as the results show it, so that a copy of it gives the same costs.
+    prices = {key: getattr(rate, key) * factor for key in (*_TERMS, "minimum_charge")}
+    rounded: dict[str, Any] = {key: float(f"{each:.{_DIGITS}g}") for key, each in prices.items()}
+    return FittedRate(replace(rate, **rounded), distances, own, paid, ~kept)
+
+
+def _is_near(paid: FloatArray, fitted: FloatArray) -> BoolArray:
+    return np.asarray((paid * OUTLIER_RATIO > fitted) & (paid < fitted * OUTLIER_RATIO))
+
+
+class _Regression:
+    """One fit, in one unit, from one guess of how many shipments pay the minimum charge."""
+
+    def __init__(
+        self, unit: str, sizes: FloatArray, distances: FloatArray, paid: FloatArray, share: float
+    ) -> None:
+        self._paid = paid
+        self._terms = np.column_stack([sizes * distances, distances, sizes, np.ones(len(paid))])
+        self._prices, self._minimum = np.zeros(len(_TERMS)), 0.0
+        self._is_at_minimum = paid <= (np.quantile(paid, share) if share else 0)
+        # This rough first guess keeps a wild size from weighing more than any other shipment.
+        shape = (sizes + np.median(sizes)) * (distances + np.median(distances) + 1)
+        self._fitted = shape * np.median(paid / shape)
+        for _ in range(_ROBUST_ROUNDS):
+            errors = np.maximum(np.abs(paid / self._fitted - 1), _LEAST_ERROR)
+            self._refit(1 / (self._fitted**2 * errors), drops_weak_terms=False)
+        for _ in range(_FINAL_ROUNDS):
+            self._refit(_is_near(paid, self._fitted) / self._fitted, drops_weak_terms=True)
+        prices: dict[str, Any] = dict(zip(_TERMS, self._prices.tolist(), strict=True))
+        self.rate = Rate(**prices, minimum_charge=self._minimum, unit=unit)
+
+    @property
+    def criterion(self) -> float:
+        """The BIC, for errors in proportion to the cost. The lowest is the best."""
+        errors = np.abs(np.log(self._paid / self._fitted))
+        mean_error = errors.clip(_LEAST_ERROR, math.log(OUTLIER_RATIO)).mean()
+        figures = np.count_nonzero(self._prices) + bool(self._minimum)
+        return 2 * len(errors) * math.log(mean_error) + figures * math.log(len(errors))
+
+    def _refit(self, weights: FloatArray, *, drops_weak_terms: bool) -> None:
+        """Fit the minimum to the shipments that pay it, and the prices to the others."""
+        below, above = weights * self._is_at_minimum, weights * ~self._is_at_minimum
+        self._minimum = float(below @ self._paid / below.sum()) if below.any() else 0.0
+        if above.any():
+            self._prices = _least_squares(self._terms, self._paid, above, drops_weak_terms)
+        linear = self._terms @ self._prices
+        self._is_at_minimum = linear < self._minimum
+        if not self._is_at_minimum.any():
+            self._minimum = 0.0
+        floor = max(self._minimum, _LEAST_ERROR * float(np.median(self._paid)))
+        self._fitted = np.maximum(linear, floor)
+
+
+def _least_squares(
+    terms: FloatArray, paid: FloatArray, weights: FloatArray, drops_weak_terms: bool
+) -> FloatArray:
+    """Return the best prices that are not negative, by trying every subset of the four terms."""
+    weighted = terms * weights[:, None]
+    gram, moments, squares = weighted.T @ terms, weighted.T @ paid, float(weights @ paid**2)
+    scales = np.sqrt(np.diag(gram))
+    scales[scales == 0] = 1
+    gram, moments = gram / np.outer(scales, scales), moments / scales
+    shipments = int(np.count_nonzero(weights))
+    # By this factor a further term must lower the squared error.
+    penalty = max(shipments ** (drops_weak_terms / shipments), 1 + _LEAST_ERROR)
+    best, least_error = np.zeros(len(_TERMS)), math.inf
+    for subset in _SUBSETS:
+        prices = np.linalg.lstsq(gram[np.ix_(subset, subset)], moments[subset], rcond=None)[0]
+        error = max(squares - prices @ moments[subset], squares * 1e-10) * penalty ** len(subset)
+        if (prices >= 0).all() and error < least_error * (1 - 1e-6):
+            best, least_error = np.zeros(len(_TERMS)), error
+            best[subset] = prices / scales[subset]
+    return best
