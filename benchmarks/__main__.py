@@ -15,7 +15,7 @@ PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
 NAMES = (
     *("flows", "minplus", "command", "solver_sheet", "methods", "centers", "published"),
     *("products", "sweep", "periods", "sizes", "service", "lane_costs", "sizing", "siting"),
-    "simulation",
+    *("simulation", "history"),
 )
 
 

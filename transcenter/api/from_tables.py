@@ -7,12 +7,14 @@ from transcenter._util.spelling import suggestion
 from transcenter.api.frames import Frame, frame_of, relocated
 from transcenter.api.origin import GivenMapping, Origin, network_from
 from transcenter.errors import InputError
+from transcenter.model.history import HISTORY
 from transcenter.model.modelling_tables import MODELLING_TABLES
 from transcenter.model.network import Network
+from transcenter.model.rates import RATES
 from transcenter.model.schema import SCHEMAS
 from transcenter.model.settings import SPECS, Settings
 from transcenter.reading.grid import Book
-from transcenter.reading.propose.tables.layout import has_place_tables
+from transcenter.reading.propose.tables.layout import has_place_tables, history_grid
 from transcenter.reading.propose.tables.modelling import WANTED_COLUMNS, modelling_grids
 from transcenter.reading.request import Request
 from transcenter.reading.text import text_of
@@ -21,7 +23,8 @@ from transcenter.tasks.reading import read_for
 
 # Each table of the workbook is a keyword.
 _SHEETS = {
-    each.label.lower().replace(" ", "_"): each.label for each in (*SCHEMAS, *MODELLING_TABLES)
+    each.label.lower().replace(" ", "_"): each.label
+    for each in (*SCHEMAS, *MODELLING_TABLES, HISTORY, RATES)
 }
 
 
@@ -31,7 +34,9 @@ def from_tables(
     """Build a network from the workbook's tables. Raises `InputError` with every fault.
 
     The keywords are `suppliers`, `centers`, `consumers`, `lanes`, `vehicles`, `sizes`, `periods`,
-    `products`, `recipes`, `rules`, `settings`, `current_plan` and `scenarios`, and any setting.
+    `products`, `recipes`, `rules`, `history`, `rates`, `settings`, `current_plan` and `scenarios`,
+    and any setting. With a `history`, `consumers` may be left out.
+
     A table is a pandas or polars frame, a list of dicts or a dict of columns; `periods` may be a
     list of names. `costs` and `distances` list matrices, with names in the index or the first
     column. A share in `rules` is a text such as "70%".
@@ -70,18 +75,23 @@ def from_tables(
     frames |= _matrix_frames("distances", distances, tables)
     workbook = _workbook_of(frames)
     # Or the reader would search the tables as it does a user's own sheets.
-    if not has_place_tables(Book(workbook)):
+    book = Book(workbook)
+    has_history = "suppliers" in given and history_grid(book) is not None
+    if not (has_place_tables(book) or has_history):
         raise InputError(
             "from_tables needs suppliers, with the columns Name and Supply, and consumers, with "
-            "Name and Demand."
+            "Name and Demand, or a history."
         )
-    _refuse_other_tables(Book(workbook), given)
+    _refuse_other_tables(book, given)
     reading = read_for("solve", workbook, Request(settings=settings))
     return network_from(Origin(relocated(reading, frames)))
 
 
 def _refuse_other_tables(book: Book, given: Mapping[str, Any]) -> None:
     """A sheet called Rules may be the user's own, but the keyword rules must mean that table."""
+    has_lines = "history" in given and book.grid(HISTORY.label).filled.any(axis=1).sum() > 1
+    if has_lines and history_grid(book) is None:
+        raise InputError("history needs the columns Quantity, and To or City.")
     for table, wanted in WANTED_COLUMNS.items():
         keyword = table.label.lower()
         has_rows = keyword in given and book.grid(table.label).filled.any(axis=1).sum() > 1

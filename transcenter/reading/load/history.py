@@ -12,7 +12,7 @@ from transcenter.model.columns import ColumnSpec
 from transcenter.model.history import HISTORY
 from transcenter.model.names import key_of
 from transcenter.model.schema import CONSUMERS, PERIODS
-from transcenter.model.towns import TOWN_COLUMNS
+from transcenter.model.towns import CITY, POSTCODE, TOWN_COLUMNS
 from transcenter.reading.assembly.draft import Labels, Role
 from transcenter.reading.assembly.fault_log import FaultLog
 from transcenter.reading.assembly.roster import qualified
@@ -41,6 +41,10 @@ def with_history_settled(entries: Sequence[Entries], log: FaultLog) -> list[Entr
     if lines is None:
         for part in parts[:1]:
             log.faults.append(part.row.fault("History needs a row that gives Quantity.", "Column"))
+        return others
+    if lines.cells.keys().isdisjoint(("destination", "latitude", CITY.key, POSTCODE.key)):
+        message = "History needs a row that gives To, City, Postcode, or Latitude and Longitude."
+        log.faults.append(parts[0].row.fault(message, "Column"))
         return others
     are_consumers = any(part.roles.get("destination") == Role.CONSUMER for part in parts)
     destinations = destinations_of(lines, KnownNames.of(others), are_consumers=are_consumers)
@@ -138,6 +142,7 @@ class _History:
             return []
         self._refuse_lines_without_period(chosen & (quantities > 0))
         self._say_what_was_summed(chosen)
+        self._say_what_goes_to_centers()
         entries = [self._demand(part, lines) for part, lines in self._by_part("quantity", chosen)]
         given = [each.column for each in others if each.table is CONSUMERS]
         for column in (*TOWN_COLUMNS, HISTORY["latitude"], HISTORY["longitude"]):
@@ -187,7 +192,9 @@ class _History:
         names = self._names(
             self.destinations.names, lines[firsts(self.destinations.of_lines[lines])]
         )
-        if len(lines) > len(names.names):
+        first = self.parts[0]
+        is_guess = first.row.address is None and not HISTORY.is_called(first.sheet)
+        if is_guess and len(lines) > len(names.names):
             when = " in each period" if "period" in self.lines.texts else ""
             message = (
                 f"These are order lines: {len(lines):,} were summed into the demand of "
@@ -202,6 +209,19 @@ class _History:
                 "as demand. If it is a center, list it in Centers, or write '(center)' after it."
             )
             self.log.warnings.append(names.locate(message, names.names.index(shipping[0])))
+
+    def _say_what_goes_to_centers(self) -> None:
+        """A customer's code may happen to be that of a center."""
+        lines = np.flatnonzero(self.is_shipped)
+        inbound = lines[self.destinations.is_center[self.destinations.of_lines[lines]]]
+        if len(inbound):
+            names = self._names(self.destinations.names, inbound)
+            centers = listing(list(dict.fromkeys(names.names)), 3)
+            message = (
+                f"Not counted as demand: {count(len(inbound), 'line')} of History to centers. "
+                f"They go to {centers}."
+            )
+            self.log.warnings.append(names.locate(message, 0))
 
     def shipments(self, *, keeps_periods: bool | np.bool_) -> list[Entries]:
         """Return the entries of History again, with all the texts of a line beside its Quantity."""

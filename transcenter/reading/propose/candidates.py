@@ -26,6 +26,7 @@ from transcenter.reading.propose.sketch import Sketch
 from transcenter.reading.propose.tables import layout, recognition
 from transcenter.reading.propose.tables.distance_sheets import add_distances, distance_sheets
 from transcenter.reading.propose.tables.finding import header_row, read_table
+from transcenter.reading.propose.tables.history_links import add_shipments, settle_history
 from transcenter.reading.propose.tables.matrix import with_names_on_left
 from transcenter.reading.propose.tables.modelling import (
     modelling_grids,
@@ -149,7 +150,7 @@ class Candidates:
                 book, [*others, *incomplete_size_sheets(book)], sketch, findings
             )
         if with_shipments:
-            layout.add_shipments(book, sketch, findings)
+            add_shipments(book, sketch, findings)
         layout.refuse_misspelt_sheets(book, findings)
         # Tables that only their headers show do not outrank a model stored by Solver.
         return self._completed(
@@ -234,7 +235,7 @@ class Candidates:
     ) -> Proposal:
         """Make the last guesses, and write the sketch out as a Mapping."""
         drop_totals(sketch, findings)
-        layout.settle_history(self.book, sketch)
+        settle_history(self.book, sketch)
         choose_other_names(sketch)
         orient(sketch, distances_are_costs=self._has_rate)
         rows = with_lone_opening_cost_as_fixed(sketch.mapping_rows(findings), self.settings)

@@ -70,9 +70,11 @@ def _attempts(candidates: Candidates, attempt: _Try) -> Iterator[Attempt]:
         lines = (found or {}).get(Role.CONSUMER)
         if lines and is_set_aside(book, lines.name) and not any(map(_leaves_nothing, tabled)):
             # A sheet about the past gives the demand only if no other does.
-            if attempt(candidates.by_labels_without(lines)).is_sound:
-                tabled = []
-            elif HISTORY.is_called(lines.name) or any(each.is_sound for each in tabled):
+            without_lines = attempt(candidates.by_labels_without(lines))
+            if without_lines.is_sound:
+                yield from (*_of_labels(candidates, attempt), without_lines)
+                return
+            if HISTORY.is_called(lines.name) or any(each.is_sound for each in tabled):
                 yield from tabled
                 return
         yield from tabled

@@ -6,8 +6,8 @@ from transcenter._util.words import words_of
 from transcenter.model.columns import ColumnSpec, phrases_of
 from transcenter.model.history import HISTORY
 from transcenter.model.schema import CONSUMER_WORDS
-from transcenter.model.towns import TOWN_COLUMNS
 from transcenter.reading.vocabulary.headers import KEY, header_of
+from transcenter.reading.vocabulary.towns import address_part
 
 # A header that makes each row an order line.
 ORDER = re.compile(
@@ -18,7 +18,6 @@ _OF_DESTINATION = re.compile(
     r"^(ship ?to|deliver to|to|dest|destination|delivery|ship|shipping|customer|cust|consignee) "
 )
 _CUSTOMERS = phrases_of(f"{CONSUMER_WORDS}, cust, account, consignee, deliver to, sold to")
-_ADDRESS = (*TOWN_COLUMNS, HISTORY["latitude"], HISTORY["longitude"])
 
 
 def history_column(header: str) -> ColumnSpec | None:
@@ -28,10 +27,11 @@ def history_column(header: str) -> ColumnSpec | None:
     ['Order', 'City', 'To']
     """
     words = words_of(header)
-    address = HISTORY.heading(_OF_DESTINATION.sub("", words))
-    if address in _ADDRESS:
-        return address
-    column = header_of(header, HISTORY).column
+    bare = _OF_DESTINATION.sub("", words)
+    axis = HISTORY.heading(bare)
+    if axis and axis.unit == "degrees":
+        return axis
+    column = address_part(header) or address_part(bare) or header_of(header, HISTORY).column
     if column:
         return column
     if ORDER.match(words) and not re.search("line|date", words):

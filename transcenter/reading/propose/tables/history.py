@@ -13,7 +13,7 @@ from transcenter._util.words import words_of
 from transcenter.model.history import HISTORY
 from transcenter.model.names import key_of
 from transcenter.model.schema import CONSUMERS
-from transcenter.model.towns import TOWN_COLUMNS
+from transcenter.model.towns import STATE, TOWN_COLUMNS
 from transcenter.reading import grid as kind
 from transcenter.reading.assembly.draft import Role
 from transcenter.reading.grid import Grid
@@ -22,6 +22,7 @@ from transcenter.reading.mapping.rows import ONCE, MappingRow
 from transcenter.reading.propose.extent import rows_below
 from transcenter.reading.propose.findings import Findings
 from transcenter.reading.propose.sketch import Sketch, term_for
+from transcenter.reading.propose.tables.addresses import with_address
 from transcenter.reading.propose.tables.finding import accounted, find_table, matched
 from transcenter.reading.propose.tables.places import ListedPlaces, is_one_point_each
 from transcenter.reading.propose.tables.selling import leave_out_prices
@@ -67,6 +68,10 @@ class FoundHistory(ListedPlaces):
             table = replace(table, columns=table.columns | {"name": columns["destination"]})
         found = replace(self, table=table, columns=columns)
         return replace(found, lists_consumers=keeps_names and not found._has_inbound(sketch))
+
+    def keys_under(self, key: str) -> Set[str]:
+        """Return the keys of the names in a column such as From, if that is read."""
+        return self.table.texts(self.columns[key]).keys if key in self.columns else frozenset()
 
     def _best(self, key: str, known: Set[str]) -> int:
         first, *others = self.headed[key]
@@ -203,6 +208,10 @@ def _headed_columns(table: SheetTable) -> dict[str, list[int]]:
         is_other = column in table.switches or (spec and spec.key in ("product", "period"))
         if spec and is_filled and not is_other:
             headed.setdefault(spec.key, []).append(column)
+    if "country" in headed and "state" not in headed and "name" in table.columns:
+        # A column such as Region may hold the states.
+        address = with_address(table).address
+        headed |= {STATE.key: [address[STATE]]} if STATE in address else {}
     for key, columns in headed.items():
         columns.sort(key=lambda column: preference(headers[column], HISTORY[key]))
     return headed

@@ -25,7 +25,6 @@ from transcenter.reading.propose.tables.finding import (
     read_table,
 )
 from transcenter.reading.propose.tables.history import (
-    FoundHistory,
     find_consumers,
     has_history_headers,
 )
@@ -36,7 +35,7 @@ from transcenter.reading.propose.tables.table import SheetTable
 from transcenter.reading.propose.tables.table_rows import TableRows
 from transcenter.reading.propose.totals import without_last_total
 from transcenter.reading.vocabulary.headers import header_of, names_places
-from transcenter.reading.vocabulary.sheets import is_costs_name, is_table_name, model_sheets
+from transcenter.reading.vocabulary.sheets import is_costs_name, is_table_name
 
 
 def grids_called(book: Book, table: Schema | None) -> list[Grid]:
@@ -155,28 +154,6 @@ def without_quantity(table: Schema) -> Schema:
     """Return a table of places that needs no Supply or Demand, as another table gives that."""
     optional = (replace(spec, required=spec.key == "name") for spec in table.columns)
     return replace(table, columns=tuple(optional))
-
-
-def settle_history(book: Book, sketch: Sketch) -> None:
-    """Let the sheets of lines choose their columns, now that the other tables are known."""
-    is_alone = len(model_sheets(book)) == 1
-    sketch.places = [
-        places.settled(sketch, is_alone=is_alone) if isinstance(places, FoundHistory) else places
-        for places in sketch.places
-    ]
-
-
-def add_shipments(book: Book, sketch: Sketch, findings: Findings) -> None:
-    """Add a History that stands beside the table that gives the demand."""
-    grid = history_grid(book)
-    has_lines = any(isinstance(places, FoundHistory) for places in sketch.places)
-    if grid is None or grid.name in findings.sheets_read or has_lines:
-        return
-    own = Findings(units=findings.units)
-    found = find_consumers(grid, own, may_weigh=False)
-    if isinstance(found, FoundHistory):
-        sketch.shipments.append(found.settled(sketch, is_alone=False))
-        findings.extend(own)
 
 
 def listed_places(sketch: Sketch) -> list[ListedPlaces]:

@@ -33,6 +33,7 @@ from transcenter.reading.vocabulary.other_columns import SHIPPED
 from transcenter.reading.vocabulary.places import ROLE_NOUNS
 from transcenter.reading.vocabulary.sheets import (
     is_named_for_mode,
+    is_named_for_orders,
     is_named_for_prices,
     is_set_aside,
     is_table_name,
@@ -83,8 +84,11 @@ def sheet_of_lines(book: Book, sheets: Sequence[str]) -> Grid | None:
     history = layout.history_grid(book)
     if history and history.name in sheets:
         return history
-    grids = (book.grid(name) for name in sheets if not is_table_name(name))
-    exports = [grid for grid in grids if has_history_headers(grid, with_orders=True)]
+    exports = [
+        grid
+        for grid in (book.grid(name) for name in sheets if not is_table_name(name))
+        if has_history_headers(grid, with_orders=not is_named_for_orders(grid.name))
+    ]
     return exports[0] if len(exports) == 1 else None
 
 
