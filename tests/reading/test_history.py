@@ -19,7 +19,7 @@ LINES = """
          |2026-01-09|West DC|Portland|OR   |2       |6
          |2026-01-10|       |Portland|OR   |1       |5
     B    |2026-02-01|East DC|Portland|ME   |-4      |0
-    C    |2026-02-01|East DC|        |     |9       |8
+    C    |2026-02-01|East DC|        |ME   |9       |8
 """
 LANES = "From|To|Cost\nMill|East DC|1\nEast DC|Ann|1\nEast DC|Bob|2"
 

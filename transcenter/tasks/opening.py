@@ -10,7 +10,9 @@ from transcenter.errors import InputError
 from transcenter.files.folder import text_files, workbook_files
 from transcenter.files.load import load
 from transcenter.files.single_file import holds_results
+from transcenter.model.history import HISTORY
 from transcenter.model.modelling_tables import MODELLING_TABLES
+from transcenter.model.rates import RATES
 from transcenter.model.schema import SCHEMAS
 from transcenter.reading.request import Reading, Request
 from transcenter.sheets.cells import Workbook
@@ -118,7 +120,7 @@ def _workbooks_beside_csv(path: Path, leave_out: Collection[Path]) -> list[Path]
 def _is_named_for_a_missing_table(workbook: Path, texts: Sequence[Path]) -> bool:
     return any(
         schema.is_called(workbook.stem) and not any(schema.is_called(text.stem) for text in texts)
-        for schema in (*SCHEMAS, *MODELLING_TABLES)
+        for schema in (*SCHEMAS, *MODELLING_TABLES, HISTORY, RATES)
     )
 
 

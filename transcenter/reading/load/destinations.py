@@ -13,7 +13,7 @@ import numpy as np
 from transcenter._util.arrays import BoolArray, IntArray, combined_codes, factorize
 from transcenter.model.names import key_of
 from transcenter.model.schema import CENTERS, CONSUMERS, LANES, SUPPLIERS
-from transcenter.model.towns import CITY, TOWN_COLUMNS
+from transcenter.model.towns import CITY, POSTCODE, TOWN_COLUMNS
 from transcenter.reading.assembly.draft import Records, Role
 from transcenter.reading.assembly.roster import unqualified
 from transcenter.reading.load.entries import Entries
@@ -88,6 +88,8 @@ def destinations_of(lines: Records, known: KnownNames, *, are_consumers: bool) -
     is_by_town = (customers == 0) | _has_several_towns(lines, customers, towns, points, known)
     is_by_town &= ~is_center
     town = combined_codes((codes * is_by_town for codes in towns), len(lines))
+    # A State or a Country alone is no town.
+    town *= text_codes(lines, CITY.key) + text_codes(lines, POSTCODE.key) > 0
     point = points * (customers == 0)
     # A line without coordinates takes those of its town's other lines, if they agree.
     point *= (town == 0) | (_count_distinct(town, point) > 1)

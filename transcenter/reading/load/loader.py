@@ -84,7 +84,9 @@ def load(
     entries, groups = without_groups(entries, ledger)
     needs_points = places_only or prices_by_distance(entries, settings)
     faults_before = len(ledger.faults)
-    entries, towns = with_towns_placed(entries, ledger, needs_points=needs_points)
+    entries, towns = with_towns_placed(
+        entries, ledger, needs_points=needs_points, places_only=places_only, settings=settings
+    )
     if len(ledger.faults) > faults_before:
         return Loaded()
     entries, calendar = with_periods_settled(entries, ledger)

@@ -7,7 +7,7 @@ from transcenter.model.columns import ColumnSpec, phrases_of
 from transcenter.model.history import HISTORY
 from transcenter.model.schema import CONSUMER_WORDS
 from transcenter.reading.vocabulary.headers import KEY, header_of
-from transcenter.reading.vocabulary.towns import address_part
+from transcenter.reading.vocabulary.towns import part_named
 
 # A header that makes each row an order line.
 ORDER = re.compile(
@@ -31,7 +31,7 @@ def history_column(header: str) -> ColumnSpec | None:
     axis = HISTORY.heading(bare)
     if axis and axis.unit == "degrees":
         return axis
-    column = address_part(header) or address_part(bare) or header_of(header, HISTORY).column
+    column = part_named(bare) or header_of(header, HISTORY).column
     if column:
         return column
     if ORDER.match(words) and not re.search("line|date", words):

@@ -13,7 +13,7 @@ from transcenter._util.words import words_of
 from transcenter.model.history import HISTORY
 from transcenter.model.names import key_of
 from transcenter.model.schema import CONSUMERS
-from transcenter.model.towns import STATE, TOWN_COLUMNS
+from transcenter.model.towns import TOWN_COLUMNS
 from transcenter.reading import grid as kind
 from transcenter.reading.assembly.draft import Role
 from transcenter.reading.grid import Grid
@@ -22,7 +22,7 @@ from transcenter.reading.mapping.rows import ONCE, MappingRow
 from transcenter.reading.propose.extent import rows_below
 from transcenter.reading.propose.findings import Findings
 from transcenter.reading.propose.sketch import Sketch, term_for
-from transcenter.reading.propose.tables.addresses import with_address
+from transcenter.reading.propose.tables.addresses import region_column
 from transcenter.reading.propose.tables.finding import accounted, find_table, matched
 from transcenter.reading.propose.tables.places import ListedPlaces, is_one_point_each
 from transcenter.reading.propose.tables.selling import leave_out_prices
@@ -208,10 +208,10 @@ def _headed_columns(table: SheetTable) -> dict[str, list[int]]:
         is_other = column in table.switches or (spec and spec.key in ("product", "period"))
         if spec and is_filled and not is_other:
             headed.setdefault(spec.key, []).append(column)
-    if "country" in headed and "state" not in headed and "name" in table.columns:
-        # A column such as Region may hold the states.
-        address = with_address(table).address
-        headed |= {STATE.key: [address[STATE]]} if STATE in address else {}
+    if "country" in headed and "state" not in headed:
+        regions = region_column(table, headed["country"][0])
+        if regions is not None:
+            headed["state"] = [regions]
     for key, columns in headed.items():
         columns.sort(key=lambda column: preference(headers[column], HISTORY[key]))
     return headed
