@@ -40,15 +40,21 @@ def _windows(book: Book, parsed: ParsedRow) -> dict[object, Window]:
     return {term.cells: cells.locate(term, heading).window for heading, term in terms}
 
 
-def _header(window: Window) -> Headed | None:
+def header_row_above(window: Window) -> int | None:
+    """Return the row of the text that heads these cells, if they are one column under a text."""
     if not window.is_column:
         return None
     grid, (first, column) = window.grid, window.position(0)
     for row in range(first - 1, max(-1, first - 1 - _FARTHEST_HEADER), -1):
         if grid.filled[row, column]:
-            is_text = grid.kinds[row, column] in (kind.TEXT, kind.NONE)
-            return Headed(grid.name, grid.text(row, column)) if is_text else None
+            return row if grid.kinds[row, column] in (kind.TEXT, kind.NONE) else None
     return None
+
+
+def _header(window: Window) -> Headed | None:
+    row = header_row_above(window)
+    grid = window.grid
+    return None if row is None else Headed(grid.name, grid.text(row, window.columns[0]))
 
 
 def _rewritten(parsed: ParsedRow, headers: dict[object, Headed]) -> MappingRow:
