@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from transcenter._util.arrays import FloatArray
+from transcenter._util.words import listing
 from transcenter.model.columns import ColumnSpec
 from transcenter.model.rates import RATES, FittedRate, Rate, Tariff
 from transcenter.model.units import with_unit
@@ -122,3 +123,13 @@ def fitted_rates_json(tariff: Tariff | None) -> list[dict[str, Any]] | None:
         }
         for rate, error in errors.items()
     ]
+
+
+def fit_sentence(tariff: Tariff | None) -> str:
+    """Return what an answer must add about costs that were fitted, or "" if none were."""
+    if tariff is None or not tariff.fits:
+        return ""
+    error = max(fit.error for fit in tariff.fits)
+    sentence = f"The answer rests on freight rates fitted to History, with an error of {error:.0%}"
+    legs = [f"from {rate.origin} to {rate.destination}" for rate in tariff.borrowed]
+    return f"{sentence}, and on a guess for those {listing(legs)}." if legs else f"{sentence}."

@@ -152,5 +152,7 @@ def rate_words(rate: Rate, distance_unit: str) -> str:
         (rate.cost, f" per {size}"),
         (rate.rate_per_distance, f" per {size} and {distance}"),
     )
-    words = " + ".join(f"{number(price)}{basis}" for price, basis in terms if price) or "0"
+    # A rate such as 0.00007 is written out, as an exponent means little to most readers.
+    shown = (np.format_float_positional(price, trim="-") + basis for price, basis in terms if price)
+    words = " + ".join(shown) or "0"
     return f"{words}, and at least {number(rate.minimum_charge)}" if rate.minimum_charge else words
