@@ -48,8 +48,11 @@ def _header(spec: ColumnSpec, rate: Rate) -> str:
     return with_unit(spec.label, rate.unit or "") if spec.unit == "quantity" else spec.label
 
 
-def fit_table(fits: Sequence[FittedRate], distance_unit: str) -> Table:
-    """Return a row for each fitted leg, with its totals and its error."""
+def fit_table(tariff: Tariff | None, distance_unit: str) -> Table | None:
+    """Return a row for each fitted leg, with its totals and its error, or None if there is none."""
+    if tariff is None or not tariff.fits:
+        return None
+    fits = tariff.fits
     kept = [~fit.is_outlier for fit in fits]
     pairs = list(zip(fits, kept, strict=True))
     seen = [fit.distances[own] for fit, own in pairs]
@@ -107,13 +110,13 @@ def fitted_rates(tariff: Tariff | None) -> Table | None:
     return replace(table, title="The rates", note=note)
 
 
-def fitted_rates_json(tariff: Tariff | None) -> list[dict[str, Any]] | None:
-    """Return an entry for each fitted or borrowed rate. A borrowed one has no error."""
+def fitted_rates_json(tariff: Tariff | None) -> dict[str, Any]:
+    """Return the key "fitted_rates", if rates were fitted. A borrowed one has no error."""
     if tariff is None or not tariff.fits:
-        return None
+        return {}
     errors = {fit.rate: fit.error for fit in tariff.fits} | dict.fromkeys(tariff.borrowed)
     prices = [spec.key for spec in RATES.columns if spec.unit.startswith("money")]
-    return [
+    rates = [
         {
             "from": rate.origin,
             "to": rate.destination,
@@ -123,6 +126,7 @@ def fitted_rates_json(tariff: Tariff | None) -> list[dict[str, Any]] | None:
         }
         for rate, error in errors.items()
     ]
+    return {"fitted_rates": rates}
 
 
 def fit_sentence(tariff: Tariff | None) -> str:
