@@ -10,7 +10,7 @@ from pathlib import Path
 from transcenter._util import resources
 from transcenter._util.words import listing
 from transcenter.errors import InputError
-from transcenter.templates import blank, examples, production, studies
+from transcenter.templates import blank, examples, production, shipments, studies
 from transcenter.templates.content import Content
 
 
@@ -36,6 +36,11 @@ TEMPLATES = {
     ),
     "network_design": Template(
         "Network design", "which centers to open, with costs by distance", examples.network_design
+    ),
+    "from_shipments": Template(
+        "From shipments",
+        "a study from a year of shipments, a tariff and today's centers",
+        shipments.from_shipments,
     ),
     "vehicles_and_products": Template(
         "Vehicles and products",

@@ -1,10 +1,11 @@
 """What a template holds, before it is drawn."""
 
+import datetime
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
-Entry: TypeAlias = str | float | None
+Entry: TypeAlias = str | float | datetime.date | None
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """A template's content as sheets of an XlsxWriter workbook."""
 
+import datetime
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 from functools import cache, partial
@@ -12,9 +13,12 @@ from transcenter._util.words import number
 from transcenter.analysis.scenarios.changes import WHATS
 from transcenter.files.write.workbook import add_format, set_up_printing
 from transcenter.model.columns import ColumnSpec, Schema
+from transcenter.model.history import HISTORY
 from transcenter.model.modelling_tables import GROUP, MODELLING_TABLES, PRODUCTS
+from transcenter.model.rates import RATES
 from transcenter.model.schema import LANES, SCHEMAS
 from transcenter.model.settings import SPECS, Settings
+from transcenter.model.towns import TOWN_COLUMNS
 from transcenter.report.layout import styles
 from transcenter.report.layout.model import Style
 from transcenter.report.layout.sizes import line_count, pixels, row_height, widest
@@ -25,7 +29,7 @@ from transcenter.templates.content import Content, CostMatrix, Entry, InputTable
 INPUT = Style(fill="#FFF9E0", rule=styles.LINE, vertical="center")
 PROSE = Style(vertical="top", wrap=True)
 LABEL_WIDTH, PROSE_WIDTH = 16, 84
-TABLES = {table.label: table for table in (*SCHEMAS, *MODELLING_TABLES)}
+TABLES = {table.label: table for table in (*SCHEMAS, *MODELLING_TABLES, HISTORY, RATES)}
 UNIT_COLUMN = ColumnSpec(
     "unit", "A unit", "amount", "The header names a unit. Other headers and rules can name it too."
 )
@@ -33,7 +37,7 @@ NOTE_COLUMN = ColumnSpec("note", "Note", "text", "For your own remarks. It is no
 # This row or the one above has a name. INDEX survives the deletion of that row.
 IN_USE = 'INDEX($A:$A,ROW()-1)&$A2<>""'
 BUTTONS = {"solve": "Solve", "locate": "'Where to build?'"}
-SHOWN_SETTINGS = {"method": "auto", "solver": "auto", "allow_shortage": "no"}
+SHOWN_SETTINGS = {"method": "auto", "solver": "auto", "allow_shortage": "no", "results": "standard"}
 
 
 def draw(book: Any, title: str, content: Content) -> None:
@@ -96,6 +100,8 @@ class _Drawing:
             column = _column_under(header, TABLES[table.name])
             if column.holds in ("text", "open"):
                 look = Style(align="left", indent=int(at > 0))
+                if isinstance(values[0], datetime.date):
+                    look = replace(look, number_format="yyyy-mm-dd")
             else:
                 look = Style(align="right", number_format=_number_format(values))
             widths.append(max(widest(v for v in [header, *values] if isinstance(v, str)) + 4, 12))
@@ -165,7 +171,7 @@ class _Drawing:
 
 
 def _column_under(header: str, table: Schema) -> ColumnSpec:
-    known = {column.label: column for column in (*table.columns, GROUP, NOTE_COLUMN)}
+    known = {column.label: column for column in (*TOWN_COLUMNS, *table.columns, GROUP, NOTE_COLUMN)}
     return known.get(header, UNIT_COLUMN) if table is PRODUCTS else known[column_name(header)]
 
 

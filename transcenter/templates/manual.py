@@ -6,16 +6,20 @@ from dataclasses import replace
 
 from transcenter._util.words import listing, number
 from transcenter.model.columns import ColumnSpec, Schema
+from transcenter.model.history import HISTORY
 from transcenter.model.modelling_tables import GROUP, MODELLING_TABLES
+from transcenter.model.rates import RATES
 from transcenter.model.schema import CENTERS, CONSUMERS, SCHEMAS, SETTINGS, SUPPLIERS
 from transcenter.model.settings import SPECS, Settings
+from transcenter.model.towns import TOWN_COLUMNS
 
 _INTRODUCTION = """\
 <!-- Written by `python -m transcenter.templates` from the declarations in transcenter/model/. -->
 # Columns and settings
 
 Every column of the [workbook's tables](workbook.md), and every [setting](#settings). Bold columns \
-are required. [Modelling](modelling.md) explains Products, Recipes and Rules."""
+are required. [Modelling](modelling.md) explains Products, Recipes and Rules. \
+[History](history.md), [Rates](rates.md) and [towns](towns.md) have pages of their own."""
 _SETTINGS = """\
 A setting is a row of the table Settings, under the headers Setting and Value. It is also a \
 [flag](command-line.md) and a [Python keyword](python.md), either of which wins over the table. \
@@ -24,7 +28,9 @@ An empty Value means the default, and a setting with no default is not set."""
 
 def columns_page() -> str:
     tables = [
-        _with_group(table) for table in (*SCHEMAS, *MODELLING_TABLES) if table is not SETTINGS
+        _with_text_columns(table)
+        for table in (*SCHEMAS, *MODELLING_TABLES, HISTORY, RATES)
+        if table is not SETTINGS
     ]
     uses = Counter(_cells(column) for table in tables for column in table.columns)
     shared = [cells for cells, times in uses.items() if times > 1]
@@ -37,9 +43,9 @@ def columns_page() -> str:
     return "\n\n".join(parts) + "\n"
 
 
-def _with_group(table: Schema) -> Schema:
+def _with_text_columns(table: Schema) -> Schema:
     is_of_places = table in (SUPPLIERS, CENTERS, CONSUMERS)
-    return replace(table, columns=(*table.columns, GROUP)) if is_of_places else table
+    return replace(table, columns=(*table.columns, *TOWN_COLUMNS, GROUP)) if is_of_places else table
 
 
 def _section(table: Schema, shared: list[tuple[str, ...]]) -> list[str]:
