@@ -24,6 +24,7 @@ from transcenter.report.tables import (
 from transcenter.report.tables.breakdown import cost_label
 from transcenter.report.tables.current_plan import current_plan_json
 from transcenter.report.tables.flows import shipments
+from transcenter.report.tables.rates import fitted_rates_json
 from transcenter.report.tables.solution import SolutionTables, designs_for
 from transcenter.report.tables.table import finite, json_rows, table_of
 from transcenter.run import ProgressCallback, no_progress
@@ -82,6 +83,7 @@ def outcome_of(
             **_json(tables.solution),
             **_comparison_json(tables),
             **_service_json(tables),
+            **fitted_rates_json(reading.study.tariff),
             "sources": sources_json(reading),
             "read_by": reading.read_by,
         },

@@ -16,6 +16,7 @@ from transcenter.report.tables import (
     making,
     periods,
     places,
+    rates,
     sales,
     service,
     solver_sheet,
@@ -28,6 +29,7 @@ from transcenter.report.tables.current_plan import (
     current_plan_warnings,
 )
 from transcenter.report.tables.table import Fact, Facts, Format, Matrix, Table, label_of
+from transcenter.report.tables.towns import towns_table
 from transcenter.run import ProgressCallback, no_progress
 
 if TYPE_CHECKING:
@@ -168,6 +170,10 @@ class SolutionTables:
             "Shortages": lambda: places.shortages(plan),
             "Distance bands": lambda: self.distance_bands,
             "Cost to serve": lambda: service.cost_to_serve(solution),
+            "Fitted rates": lambda: rates.fitted_rates(self.study.tariff),
+            "Freight fit": lambda: rates.fit_table(
+                self.study.tariff, plan.network.settings.distance_unit
+            ),
             "Loads": lambda: loads.loads(solution),
             "Vehicle loads": lambda: flows.vehicle_loads(solution),
             "Product totals": lambda: flows.product_totals(solution),
@@ -180,4 +186,5 @@ class SolutionTables:
             "Shipments": lambda: flows.shipments(solution),
             "End-to-end routes": lambda: flows.end_to_end_routes(solution),
             "Convergence": lambda: summary.convergence(solution),
+            "Towns": lambda: towns_table(self.study.towns),
         }
