@@ -26,6 +26,7 @@ from transcenter.report.sheets.periods import by_period_pages, peak_pages
 from transcenter.report.sheets.steps import steps_pages
 from transcenter.report.sheets.summary import summary_page
 from transcenter.report.sheets.today import today_pages
+from transcenter.report.sheets.towns import towns_pages
 from transcenter.report.tables import flows, sensitivity, solver_sheet, summary
 from transcenter.report.tables.solution import SolutionTables
 from transcenter.report.tables.table import Table
@@ -88,6 +89,7 @@ def _sheets(tables: SolutionTables, labels: UnitLabels) -> list[_Sheet]:
         ("Convergence", partial(_convergence, solution)),
         ("Sensitivity", partial(_sensitivity, tables)),
         ("Steps", partial(steps_pages, solution)),
+        ("Towns", partial(towns_pages, tables.study.towns)),
     ]
 
 
