@@ -65,7 +65,7 @@ def test_the_papers_example_is_reported_in_full(tmp_path):
         ("S2", 14, 16, 0, 30, None),
         ("Total", 24, 16, 10, 50, None),
     ]
-    links = [cell.hyperlink.location for cell in book["Summary"]["A"] if cell.hyperlink]
+    links = [cell.hyperlink.location for cell in book["Summary"]["B"] if cell.hyperlink]
     assert links == [f"'{name}'!A1" for name in list(pages)[1:]]
 
 
@@ -76,7 +76,7 @@ def test_key_cells_keep_their_addresses(tmp_path, warnings, status):
     book = written(tmp_path, report(solution, [CurrentShipment("S1", "K1", 3)]))
     assert [book["Summary"][cell].value for cell in ("B4", "B5", "B13")] == [status, 336, 9]
     assert [book["Throughputs"][f"B{row}"].value for row in (5, 6, 7)] == [24, 16, 10]
-    assert set(warnings) <= {cell for row in book["Summary"].values for cell in row}
+    assert set(warnings) <= {cell for sheet in book for row in sheet.values for cell in row}
 
 
 def test_capacity_shows_its_use_and_its_price():
@@ -96,7 +96,7 @@ def test_an_unproven_plan_is_not_called_optimal():
 
 def test_a_shortage_is_said_first_and_listed():
     pages = report(tc.solve(paper(supply=(20, 23)).with_settings(allow_shortage=True)))
-    assert "Demand of 7 is not met" in pages["Summary"].blocks[0].text
+    assert "Demand of 7 (14.0%) is not met, at C2." in pages["Summary"].blocks[0].text
     assert (facts(pages)["Delivered"], facts(pages)["Shortage"]) == (43, 7)
     assert sum(columns(pages["Shortages"])["Shortage"]) == 7
 
@@ -193,7 +193,7 @@ def test_a_large_sparse_plan_keeps_its_place_and_points_to_the_list(tmp_path):
     book = written(tmp_path, pages)
     shown = [sheet.title for sheet in book if sheet.sheet_state == "visible"]
     assert shown[shown.index("Plan 1") + 1] == "Plan 2"
-    assert [c for c in book["Summary"]["A"] if c.hyperlink and "Plan 2" in c.hyperlink.location]
+    assert [c for c in book["Summary"]["B"] if c.hyperlink and "Plan 2" in c.hyperlink.location]
     cells = [[cell.value for cell in row] for row in book["Plan 2"]["B5:BI12"]]
     assert cells == solution.plans[1].tolist()
 
@@ -215,7 +215,7 @@ def test_a_matrix_over_several_pages_has_its_whole_title_on_each(tmp_path):
     network = tc.Network.layered([60], np.ones(60), [np.ones((1, 60))])
     network = replace(network, legs=(replace(network.legs[0], name="R&D " * 90),))
     sheet = written(tmp_path, report(tc.solve(network)))["Plan 1"]
-    assert sheet.oddHeader.left.text.startswith("Plan: R&&D R&&D")
+    assert sheet.oddHeader.left.text.startswith("Plan 1: R&&D R&&D")
     assert sheet.print_area == "'Plan 1'!$A$4:$BJ$6"
 
 

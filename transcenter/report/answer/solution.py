@@ -11,6 +11,7 @@ from transcenter.report.answer.decision import changing_cells_decision, decision
 from transcenter.report.layout.digits import shown, shown_beside
 from transcenter.report.pages import Answer, Format
 from transcenter.report.tables.places import delivered
+from transcenter.report.tables.rates import fit_sentence
 from transcenter.report.tables.solution import SolutionTables
 from transcenter.report.tables.solver_sheet import has_costs, saved_plan
 
@@ -42,6 +43,7 @@ def solution_answer(
         _saving(tables, labels) if solution.sheet is None else _saving_on_sheet(solution.sheet),
         _payback(tables, labels),
         f"{_certainty(solution, labels)} {_runner_up(tables)}".strip(),
+        fit_sentence(tables.study.tariff),
         "" if is_quick else _limit(tables, labels),
     ]
     is_good = solution.status == "optimal" and not shortage

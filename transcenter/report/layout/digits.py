@@ -85,7 +85,7 @@ class Digits:
         """Return what a cell in this format shows for a finite value."""
         if self.decimals is None:
             if not self.is_percent:
-                return f"{value:.6g}"
+                return f"{value:.10g}"
             return f"{value:.1%}" if value >= 0.0005 else f"{value:.1E}" if value else "0%"
         if value == 0 and self.zero:
             return self.zero

@@ -12,6 +12,7 @@ from transcenter.reading.mapping.rows import (
     HEADINGS,
     IGNORE,
     KEYS,
+    LINE_TABLES,
     ONCE,
     SHEET_NAME,
     TABLES,
@@ -174,10 +175,14 @@ def _add_lists(layout: Layout, headings: Sequence[str], body: Area, data: Sequen
 
 
 def _columns_by_table() -> dict[str, list[str]]:
-    """Return what may be chosen under Column. Of the keys, only Name can stand there."""
+    """Return what may be chosen under Column.
+
+    Of the keys only Name can stand there, except in a table whose rows meet by position.
+    """
     choices = {}
     for table in TABLES:
-        keys = [column for column in keys_of(table) if column.key != "name"]
+        keys = [] if table in LINE_TABLES else keys_of(table)
+        keys = [column for column in keys if column.key != "name"]
         choices[table.label] = [column.label for column in columns_of(table) if column not in keys]
     return choices | {SETTINGS.label: [spec.label for spec in SPECS.values()]}
 

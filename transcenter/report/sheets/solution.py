@@ -21,6 +21,7 @@ from transcenter.report.diagram import diagram_pages
 from transcenter.report.layout.limits import continued
 from transcenter.report.pages import Block, Chart, Note, Page, labelled
 from transcenter.report.sheets import contents
+from transcenter.report.sheets.freight_fit import freight_fit_pages
 from transcenter.report.sheets.matrices import has_matrix, reads_as_matrix
 from transcenter.report.sheets.periods import by_period_pages, peak_pages
 from transcenter.report.sheets.steps import steps_pages
@@ -65,27 +66,28 @@ def _sheets(tables: SolutionTables, labels: UnitLabels) -> list[_Sheet]:
     legs = range(len(plan.network.legs))
     return [
         *map(_ready, today_pages(tables)),
-        ("Flow diagram", lambda: diagram_pages(plan, today) if legs else []),
         table("Throughputs"),
         ("By period", partial(by_period_pages, solution)),
         ("Peaks", partial(peak_pages, plan)),
         table("Stock held"),
-        table("Supply used"),
+        ("Flow diagram", lambda: diagram_pages(plan, today) if legs else []),
         table("Openings", "Next-best designs"),
         table("Sizes chosen"),
+        table("Supply used"),
         table("Recipe runs", "Made and used"),
         table("Sales"),
         table("Shortages"),
         ("Distance bands", partial(_distance_bands, tables)),
         *([table("Cost to serve")] if tables.shows_cost_to_serve else []),
+        *map(_ready, freight_fit_pages(tables.study.tariff, plan.network.settings.distance_unit)),
         table("Loads"),
         table("Vehicle loads"),
         table("Product totals", "Product throughputs"),
         *((f"Plan {leg + 1}", partial(_plan, plan, leg, labels)) for leg in legs),
         table("Shipments"),
         table("End-to-end routes"),
-        table("Changing cells"),
         ("Constraints", partial(_constraints, solution)),
+        table("Changing cells"),
         ("Convergence", partial(_convergence, solution)),
         ("Sensitivity", partial(_sensitivity, tables)),
         ("Steps", partial(steps_pages, solution)),
