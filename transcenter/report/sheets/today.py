@@ -17,9 +17,10 @@ def today_pages(tables: SolutionTables) -> list[Page]:
         return []
     question = "How does the plan differ from today?"
     pages = [Page(today.COSTS, list(_comparison(tables)), question=question)]
-    moving = [*_with_note(tables, moves.BETWEEN_CENTERS), *_with_note(tables, moves.MOVES)]
-    if moving:
-        pages.append(Page(moves.MOVES, moving, question="Which consumers move, and where?"))
+    pairs, moving = (tables.today_tables[name] for name in (moves.BETWEEN_CENTERS, moves.MOVES))
+    if pairs is not None and moving is not None:
+        blocks: list[Block] = [Note(pairs.note), Note(moving.note), pairs, moving]
+        pages.append(Page(moves.MOVES, blocks, question="Which consumers move, and where?"))
     return pages
 
 

@@ -24,6 +24,8 @@ DISTANCES = "Distance today and planned"
 SERVICE = "Service today and planned"
 THROUGHPUTS = "Throughput today and planned"
 FREIGHT = "Freight paid"
+# The distance bands reach as far as this share of the goods goes.
+_BANDED_SHARE = 0.9
 
 
 def _side_by_side(kind: Format, today: FloatArray, planned: FloatArray) -> list[Field]:
@@ -82,8 +84,8 @@ def service_table(today: Plan, plan: Plan) -> Table | None:
     if not deliveries:
         return None
     settings = plan.network.settings
-    longest = max(float(lengths.max()) for lengths, _ in deliveries)
-    edges = band_edges(longest, settings.service_distance)
+    reach = max(_usual_reach(*own) for own in deliveries)
+    edges = band_edges(reach, settings.service_distance)
     shares = []
     for (lengths, quantities), own in zip(deliveries, (today, plan), strict=True):
         # As under Service share, what comes from a consumer's own stock is near.
@@ -102,6 +104,13 @@ def service_table(today: Plan, plan: Plan) -> Table | None:
         title="Share of the demand within a distance",
         note=f"Service share asks for {number(asked)}% within Service distance." if asked else "",
     )
+
+
+def _usual_reach(lengths: FloatArray, quantities: FloatArray) -> float:
+    """Return the distance within which most goods arrive. The farthest would make bands coarse."""
+    order = np.argsort(lengths)
+    is_reached = quantities[order].cumsum() >= _BANDED_SHARE * quantities.sum()
+    return float(lengths[order][is_reached.argmax()])
 
 
 def throughput_table(today: Plan, plan: Plan) -> Table | None:
@@ -138,7 +147,7 @@ def freight_table(today: Plan, study: Study) -> Table | None:
         ("Shipments", Format.COUNT, check.shipment_counts.tolist()),
         ("Paid", Format.MONEY, list(map(tidy, check.paid.tolist()))),
         ("Modelled", Format.MONEY, list(map(tidy, check.modelled.tolist()))),
-        ("Difference", Format.MONEY, differences),
+        ("Difference", Format.MONEY, list(map(tidy, differences.tolist()))),
         ("Difference (%)", Format.SHARE, share(differences, check.paid)),
         totalled=("Shipments", "Paid", "Modelled", "Difference"),
         title="Modelled freight against freight paid",
