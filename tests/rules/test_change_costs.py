@@ -108,3 +108,14 @@ def test_one_design_for_two_scenarios(seed):
     scenarios = [{"Scenario": "Boom", "What": "demand", "Percent": 100}]
     sized = tc.size(tc.from_tables(**study, scenarios=scenarios))
     assert sized.total_cost == pytest.approx(cheapest(study, boom, weights=(0.5, 0.5)))
+
+
+def test_locate_does_not_take_a_candidate_for_a_center_that_stands():
+    towns = [{"Name": "C", "Demand": 1, "X": 0, "Y": 0}, {"Name": "D", "Demand": 2, "X": 9, "Y": 0}]
+    centers = [
+        {"Name": "Old", "X": 0, "Y": 0, "Existing": "yes"},
+        {"Name": "Maybe", "X": 9, "Y": 0, "Existing": "no"},
+    ]
+    report = tc.locate(towns, centers=1, existing=centers)
+    assert [center["name"] for center in report.existing_centers] == ["Old"]
+    assert [site["x"] for site in report.sites] == [9]

@@ -159,7 +159,7 @@ def test_an_empty_template_solves_once_it_is_filled_in(tmp_path, name, size):
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_an_untouched_empty_template_names_the_first_cell_to_fill(tmp_path, name):
     templates.create(name, tmp_path / "new.xlsx", "2x2x3")
-    with pytest.raises(tc.InputError, match=r"Suppliers', cell [BC]2"):
+    with pytest.raises(tc.InputError, match=r"Suppliers', cell [BCE]2"):
         tc.read(tmp_path / "new.xlsx")
 
 

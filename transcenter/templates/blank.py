@@ -4,7 +4,7 @@ import re
 from itertools import pairwise, product
 
 from transcenter.errors import InputError
-from transcenter.model.history import HISTORY
+from transcenter.reading.read_cells import HISTORY_SHEET
 from transcenter.templates.content import (
     Content,
     CostMatrix,
@@ -71,8 +71,8 @@ def emptied(example: Content, sizes: list[int]) -> Content:
     story = "An empty model. Put your own names and figures in the yellow cells."
     if example.command == "locate":
         story += " Set New centers in Settings."
-    elif any(table.name == HISTORY.label for table in tables):
-        story += " The consumers come from History, and the costs from Rates."
+    elif any(table.name == HISTORY_SHEET for table in tables):
+        story += " The consumers come from the shipments, and the costs from Rates."
     elif not (has_matrices or has_lanes):
         story += " Costs come from the coordinates and the Rate per distance in Settings."
     return Content(story, sheets, command=example.command)

@@ -19,6 +19,7 @@ from transcenter.model.rates import RATES
 from transcenter.model.schema import LANES, SCHEMAS
 from transcenter.model.settings import SPECS, Settings
 from transcenter.model.towns import TOWN_COLUMNS
+from transcenter.reading.read_cells import HISTORY_SHEET
 from transcenter.report.layout import styles
 from transcenter.report.layout.model import Style
 from transcenter.report.layout.sizes import line_count, pixels, row_height, widest
@@ -28,8 +29,9 @@ from transcenter.templates.content import Content, CostMatrix, Entry, InputTable
 
 INPUT = Style(fill="#FFF9E0", rule=styles.LINE, vertical="center")
 PROSE = Style(vertical="top", wrap=True)
-LABEL_WIDTH, PROSE_WIDTH = 16, 84
-TABLES = {table.label: table for table in (*SCHEMAS, *MODELLING_TABLES, HISTORY, RATES)}
+LABEL_WIDTH, PROSE_WIDTH = 18, 84
+TABLES = {table.label: table for table in (*SCHEMAS, *MODELLING_TABLES, RATES)}
+TABLES[HISTORY_SHEET] = HISTORY
 UNIT_COLUMN = ColumnSpec(
     "unit", "A unit", "amount", "The header names a unit. Other headers and rules can name it too."
 )

@@ -3,6 +3,7 @@
 import datetime
 import zlib
 
+from transcenter.reading.read_cells import HISTORY_SHEET
 from transcenter.templates import geography
 from transcenter.templates.content import Content, Entry, InputTable
 
@@ -47,8 +48,8 @@ def from_shipments() -> Content:
         "does the move pay for itself?",
         [_history(), _suppliers(), _centers(), _products(), _rates(), _scenarios()],
         [
-            "Paste your own shipments over History. Their towns become the consumers, and are "
-            "placed on the map without a network connection.",
+            f"Paste your own lines over {HISTORY_SHEET}. Their towns become the consumers, and "
+            "are placed on the map without a network connection.",
             "If you have no tariff, delete the rows of Rates for deliveries. A rate is then fitted "
             "to Freight paid.",
             "State the Fixed costs, Supply and Max for the same year as the shipments.",
@@ -85,7 +86,7 @@ def _history() -> InputTable:
                 (f"SO-{1001 + position}", date, center, town, country, name, quantity, share)
             )
     headers = ("Order", "Date", "From", "City", "Country", "Product", "Quantity (cases)")
-    return InputTable("History", (*headers, "Freight paid (€)"), rows)
+    return InputTable(HISTORY_SHEET, (*headers, "Freight paid (€)"), rows)
 
 
 def _market(town: str) -> str:

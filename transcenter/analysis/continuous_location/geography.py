@@ -7,7 +7,7 @@ import numpy as np
 from transcenter._util.arrays import BoolArray, FloatArray, IntArray
 from transcenter._util.words import listing
 from transcenter.errors import InputError
-from transcenter.model.columns import CLOSED
+from transcenter.model.columns import CLOSED, DECIDE, OPEN
 from transcenter.model.geometry import RADIUS, great_circle, plane_points, straight_line
 from transcenter.model.network import Network
 from transcenter.model.places import Places
@@ -24,7 +24,7 @@ class Geography:
     # The consumers that have coordinates, and their points. No other has any demand.
     consumers: IntArray
     points: FloatArray
-    # The centers that have coordinates and are not closed, and their points.
+    # The centers that have coordinates and stand today, and their points.
     existing: IntArray
     existing_sites: FloatArray
 
@@ -45,7 +45,7 @@ class Geography:
             names = listing([f"'{consumers.names[i]}'" for i in lost])
             raise InputError(f"In Consumers, give the {' and '.join(_axes(is_globe))} of {names}.")
         located = np.flatnonzero(_is_known(points))
-        existing = np.flatnonzero(_is_known(sites) & (network.centers.open != CLOSED))
+        existing = np.flatnonzero(_is_known(sites) & standing_centers(network))
         return cls(network, is_globe, located, points[located], existing, sites[existing])
 
     @property
@@ -87,6 +87,14 @@ class Geography:
             nearest.append(table.argmin(axis=1))
             distances.append(table.min(axis=1) * settings.road_factor)
         return np.concatenate(nearest), np.concatenate(distances)
+
+
+def standing_centers(network: Network) -> BoolArray:
+    """Return the centers that are not closed, and that the column Existing makes no candidates."""
+    centers = network.centers
+    existing = centers.column("existing")
+    is_candidate = (existing != OPEN) & (existing != DECIDE).any()
+    return np.asarray((centers.open == OPEN) | ((centers.open != CLOSED) & ~is_candidate))
 
 
 def _axes(is_globe: bool) -> tuple[str, str]:

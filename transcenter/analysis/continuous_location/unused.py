@@ -5,8 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from transcenter._util.words import listing
-from transcenter.analysis.continuous_location.geography import Geography
-from transcenter.model.columns import CLOSED
+from transcenter.analysis.continuous_location.geography import Geography, standing_centers
 from transcenter.model.geometry import plane_points
 from transcenter.model.settings import SPECS
 from transcenter.model.stated import stated
@@ -14,7 +13,7 @@ from transcenter.model.stated import stated
 _HONOURED = frozenset(
     (
         *("consumer.demand", "consumer.x", "consumer.y", "center.x", "center.y", "center.open"),
-        *("periods", "products"),
+        *("center.existing", "periods", "products"),
         # `unused_settings` speaks of these, as for every command.
         *SPECS,
     )
@@ -49,7 +48,7 @@ def unused_inputs(geography: Geography, other_tables: Sequence[str] = ()) -> Ite
             f"center. That leaves out {listing(unused, len(unused))}. To take such things into "
             "account, solve with the new centers."
         )
-    lost = np.setdiff1d(np.flatnonzero(network.centers.open != CLOSED), geography.existing)
+    lost = np.setdiff1d(np.flatnonzero(standing_centers(network)), geography.existing)
     if lost.size:
         names = listing([f"'{network.centers.names[i]}'" for i in lost.tolist()])
         yield f"Centers with no {' and '.join(geography.axes)} serve nobody here: {names}."
