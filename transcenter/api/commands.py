@@ -5,6 +5,7 @@ Further keywords are settings.
 """
 
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -132,7 +133,10 @@ def _run(
 
 
 def write(result: Solution | Report, path: _Path) -> None:
-    """Save the results workbook that the command's -o gives. The input is never replaced."""
+    """Save what the command's -o gives: a workbook, or for a name in .html one web page.
+
+    The input is never replaced.
+    """
     from transcenter.tasks.solve import outcome_of
 
     if isinstance(result, Solution):
@@ -144,7 +148,8 @@ def write(result: Solution | Report, path: _Path) -> None:
         raise InputError(f"write needs a Solution or a Report, not {type(result).__name__}.")
     refuse_bad_output(as_path(path), origin.path)
     refuse_bad_place(as_path(path), origin.mapping_file)
-    outcome.save(as_path(path), reading)
+    subject = origin.path.resolve().name if origin.path else ""
+    replace(outcome, subject=subject).save(as_path(path), reading)
 
 
 def write_back(solution: Solution, path: _Path) -> None:

@@ -5,7 +5,6 @@ from dataclasses import replace
 from transcenter import solving
 from transcenter.analysis.unused_settings import setting_warnings
 from transcenter.errors import InputError
-from transcenter.model.baseline import CurrentShipment
 from transcenter.model.network import Network
 from transcenter.model.scenario import Change
 from transcenter.model.solution import Solution
@@ -45,21 +44,23 @@ def solve(
     )
     model = None
     scenarios: tuple[Change, ...] = ()
-    current_plan: tuple[CurrentShipment, ...] = ()
+    has_today = False
     if network.origin is not None:
         from transcenter.api.origin import origin_of
 
         reading = origin_of(network).reading
         model, scenarios = reading.model, reading.scenarios
-        current_plan = reading.current_plan
+        has_today = bool(reading.current_plan) or reading.study.history is not None
     if model:
         from transcenter.analysis.solver_sheet import solve_sheet
 
         solution = solve_sheet(model, network, progress)
-    elif current_plan:
-        from transcenter.analysis.current_plan import solve_with_current_plan
+    elif has_today:
+        from transcenter.analysis.current_plan import solve_beside
+        from transcenter.api.origin import reading_of
+        from transcenter.tasks.today import known_plans
 
-        solution = solve_with_current_plan(network, current_plan, progress)
+        solution = solve_beside(network, known_plans(reading_of(network)), progress)
     else:
         solution = solving.solve(network, progress=progress)
     # They stay out of the solution's network, which may go on to another command.

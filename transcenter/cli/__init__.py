@@ -90,7 +90,8 @@ def _task(arguments: Namespace) -> int:
     finally:
         # A pipe that closes early must not cost the workbook.
         if arguments.output:
-            outcome.save(arguments.output, reading)
+            subject = arguments.input.resolve().name
+            replace(outcome, subject=subject).save(arguments.output, reading)
             terminal.tell(f"Wrote {arguments.output}")
         if copy and outcome.changing_cells is not None:
             save_copy(copy, reading, outcome.changing_cells)

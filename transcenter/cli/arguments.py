@@ -73,7 +73,7 @@ def _add_input_and_output(task: argparse.ArgumentParser, output: str, about: str
 
 
 def _add_task_arguments(task: argparse.ArgumentParser, name: str) -> None:
-    _add_input_and_output(task, "OUT.xlsx", "write a results workbook")
+    _add_input_and_output(task, "OUT.xlsx", "write a results workbook, or as OUT.html a web page")
     task.add_argument(
         "--mapping", type=Path, metavar="FILE", help="read by this Mapping, and guess nothing"
     )

@@ -1,10 +1,11 @@
 """How many centers? Cost against the number that open."""
 
+from transcenter._util.words import count
 from transcenter.analysis.center_count import CenterCount, CenterCounts, center_counts
-from transcenter.analysis.current_plan import plans_to_offer
 from transcenter.model.difference import CostDifference
 from transcenter.reading.request import Reading
 from transcenter.report.answer.center_count import center_count_answer
+from transcenter.report.named_plan import NamedPlan
 from transcenter.report.sheets.center_count import center_count_pages
 from transcenter.report.tables.center_count import (
     center_count_table,
@@ -16,13 +17,14 @@ from transcenter.report.tables.table import finite, json_rows
 from transcenter.run import ProgressCallback, no_progress
 from transcenter.tasks.outcome import Outcome
 from transcenter.tasks.text import table_text
+from transcenter.tasks.today import known_plans, todays_plans
 
 _KEYS = ("total_cost", "lower_bound", "fixed_cost", "shortage", "revenue", "profit")
 
 
 def run(reading: Reading, progress: ProgressCallback = no_progress) -> Outcome:
     network = reading.require_network()
-    found = center_counts(network, progress, plans_to_offer(network, reading.current_plan))
+    found = center_counts(network, progress, list(known_plans(reading)))
     warnings = found.best.solution.warnings if found.best.solution else network.warnings
     table = center_count_table(found)
     parts = [center_count_answer(found, reading.labels).text, table_text(table, len(table.rows))]
@@ -40,7 +42,16 @@ def run(reading: Reading, progress: ProgressCallback = no_progress) -> Outcome:
             "warnings": list(warnings),
         },
         warnings=warnings,
+        plans=lambda: [*todays_plans(reading), *_named_plans(found)],
     )
+
+
+def _named_plans(found: CenterCounts) -> list[NamedPlan]:
+    return [
+        NamedPlan.of(count(each.centers, found.noun), each.solution, is_answer=each is found.best)
+        for each in found.counts
+        if each.solution is not None
+    ]
 
 
 def _differences(found: CenterCounts) -> list[dict[str, object]]:

@@ -3,6 +3,7 @@
 from transcenter.analysis.compare import MethodRun, compare
 from transcenter.reading.request import Reading
 from transcenter.report.answer.comparison import comparison_answer
+from transcenter.report.named_plan import NamedPlan
 from transcenter.report.sheets.comparison import comparison_page
 from transcenter.report.tables.comparison import FIGURES, comparison_table, reasons
 from transcenter.report.tables.table import json_rows
@@ -25,6 +26,11 @@ def run(reading: Reading, progress: ProgressCallback = no_progress) -> Outcome:
         lambda: [comparison_page(trials, reading.labels)],
         lambda: {"methods": methods, "warnings": list(warnings)},
         warnings=warnings,
+        plans=lambda: [
+            NamedPlan.of(trial.method, trial.solution, is_answer=trial.solution is best)
+            for trial in trials
+            if trial.solution is not None
+        ],
     )
 
 

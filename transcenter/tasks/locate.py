@@ -4,8 +4,10 @@ from dataclasses import replace
 
 from transcenter.analysis.continuous_location import Siting, locate
 from transcenter.analysis.continuous_location.unused import unused_inputs
+from transcenter.model.costs import Costs
 from transcenter.reading.request import Reading
 from transcenter.report.answer.siting import siting_answer
+from transcenter.report.named_plan import NamedPlan
 from transcenter.report.pages import Format, Page, Table, Value
 from transcenter.report.tables import siting as tables
 from transcenter.report.tables.table import json_rows
@@ -46,7 +48,15 @@ def run(reading: Reading, progress: ProgressCallback = no_progress) -> Outcome:
         warnings=warnings,
         # Its pages end with the inputs, to which the new centers are added.
         echoes_inputs=False,
+        plans=lambda: [_named_plan(siting)],
     )
+
+
+def _named_plan(siting: Siting) -> NamedPlan:
+    from transcenter.analysis.continuous_location.networks import deliveries
+
+    costs = Costs((siting.total_cost,), {})
+    return NamedPlan("Sites found", deliveries(siting), costs, status="feasible", is_answer=True)
 
 
 def _with_whole_coordinates(table: Table) -> Table:

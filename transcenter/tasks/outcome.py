@@ -1,4 +1,4 @@
-"""What a task hands to its host, and its results workbook."""
+"""What a task hands to its host, and its results workbook or web page."""
 
 import zipfile
 from collections.abc import Callable, Mapping, Sequence
@@ -11,6 +11,8 @@ from transcenter.files.single_file import holds_results
 from transcenter.reading.request import Reading
 from transcenter.report.named_plan import NamedPlan
 from transcenter.report.pages import Page
+
+WEB_SUFFIXES = (".html", ".htm")
 
 
 class Exit(IntEnum):
@@ -41,8 +43,25 @@ class Outcome:
     changing_cells: Mapping[tuple[str, int, int], float] | None = None
     # The plans among which a reader of the web page can switch.
     plans: Callable[[], Sequence[NamedPlan]] = tuple
+    # The name of the input, for the head of the web page. The host knows it.
+    subject: str = ""
 
     def save(self, output: Path, reading: Reading) -> None:
+        """Write a web page or a workbook, as the name of `output` asks."""
+        if output.suffix.lower() in WEB_SUFFIXES:
+            self._save_web_page(output)
+        else:
+            self._save_workbook(output, reading)
+
+    def _save_web_page(self, output: Path) -> None:
+        from transcenter.files.write import replacing
+        from transcenter.report.web import web_page
+
+        content = web_page(self.pages(), self.plans(), self.subject)
+        with replacing(output) as file:
+            file.write(content)
+
+    def _save_workbook(self, output: Path, reading: Reading) -> None:
         from transcenter.files.write import write_workbook
         from transcenter.report.inputs import input_pages
 
@@ -58,8 +77,10 @@ class Outcome:
 
 def refuse_bad_output(output: Path, source: Path | None) -> None:
     """Before the work, so that a long solve is not lost to a slip."""
-    if output.suffix.lower() != ".xlsx":
-        raise InputError(f"The results are an .xlsx workbook, so {output} must end in .xlsx.")
+    if output.suffix.lower() not in (".xlsx", *WEB_SUFFIXES):
+        raise InputError(
+            f"The results are a workbook or a web page, so {output} must end in .xlsx or .html."
+        )
     refuse_bad_place(output, source)
     if source and _is_data_in_folder(output, source):
         raise InputError(

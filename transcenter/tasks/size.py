@@ -1,5 +1,6 @@
 """Size: one design for all scenarios, or for seeded draws."""
 
+from dataclasses import replace
 from typing import Any
 
 from transcenter.analysis.sizing import choose_design
@@ -8,12 +9,14 @@ from transcenter.analysis.sizing.fresh_draws import FreshDraws
 from transcenter.analysis.sizing.result import Sizing
 from transcenter.reading.request import Reading
 from transcenter.report.answer.sizing import sizing_answer
+from transcenter.report.named_plan import NamedPlan
 from transcenter.report.sheets.sizing import sizing_pages
 from transcenter.report.tables import sizing as tables
 from transcenter.report.tables.table import Table, finite, json_rows, label_of
 from transcenter.run import ProgressCallback, no_progress
 from transcenter.tasks.outcome import Outcome
 from transcenter.tasks.text import facts_text, table_text
+from transcenter.tasks.today import todays_plans
 
 _PROFIT_KEYS = ("revenue", "profit")
 
@@ -34,7 +37,19 @@ def run(reading: Reading, progress: ProgressCallback = no_progress) -> Outcome:
         lambda: sizing_pages(sizing, reading.labels),
         lambda: _json(sizing, design, futures),
         warnings=sizing.warnings,
+        plans=lambda: [*todays_plans(reading), *_named_plans(sizing)],
     )
+
+
+def _named_plans(sizing: Sizing) -> list[NamedPlan]:
+    """Return the design's plan for each scenario. Of random draws, one stands for all."""
+    plans = [
+        NamedPlan(future.name, own.plan, own.costs, own.revenue, "" if own.proven else "feasible")
+        for future, own in zip(sizing.futures, sizing.best.planned, strict=True)
+    ]
+    if sizing.fresh is None:
+        return plans
+    return [replace(plans[0], name=f"{plans[0].name}, as an example")]
 
 
 def _json(sizing: Sizing, design: Table, futures: Table) -> dict[str, object]:

@@ -1,0 +1,76 @@
+"""The top of the page: the answer, a few key figures, and the warnings. They need no script."""
+
+from collections.abc import Sequence
+from xml.etree.ElementTree import Element
+
+from transcenter._util.words import count
+from transcenter.report.layout.warning_lines import MOST_LINES, warning_lines
+from transcenter.report.named_plan import NamedPlan
+from transcenter.report.pages import Answer, Fact, Facts, Format, Page, Warnings
+from transcenter.report.web.markup import element
+from transcenter.report.web.numbers import Numbers, is_number
+
+MOST_KEY_FIGURES = 6
+MOST_WARNINGS = 200
+# A headline with more characters than this is set smaller.
+LONG_HEADLINE = 120
+# The answer says in words how sure it is.
+_OF_THE_PROOF = ("Lower bound", "Upper bound", "Gap")
+
+
+def draw_answer(answer: Answer, heading: str) -> Element:
+    """Return the answer, with its headline in an element of the tag `heading`."""
+    details = [element("li", line) for line in answer.details]
+    is_long = len(answer.headline) > LONG_HEADLINE
+    headline = element(heading, answer.headline, class_="headline long" if is_long else "headline")
+    return element("div", headline, element("ul", details), class_=f"answer {answer.tone}")
+
+
+def key_figures(page: Page, plans: Sequence[NamedPlan], numbers: Numbers) -> Element | None:
+    """Return the page's first figures that matter for a decision, or else those of the answer."""
+    facts = next((block.facts for block in page.blocks if isinstance(block, Facts)), None)
+    if facts is None:
+        facts = [fact for plan in plans if plan.is_answer for fact in _facts_of(plan)]
+    chosen = [fact for fact in facts if _is_key(fact)]
+    # Money comes first, and each kind keeps its order.
+    chosen.sort(key=lambda fact: fact.format not in (Format.MONEY, Format.SHARE))
+    tiles = [
+        element(
+            "div", element("dt", fact.label), element("dd", numbers.text(fact.value, fact.format))
+        )
+        for fact in chosen[:MOST_KEY_FIGURES]
+    ]
+    return element("dl", tiles, class_="key-figures") if tiles else None
+
+
+def _is_key(fact: Fact) -> bool:
+    if fact.is_technical or fact.label in _OF_THE_PROOF or not is_number(fact.value):
+        return False
+    return fact.value != 0 or fact.format is Format.MONEY
+
+
+def _facts_of(named: NamedPlan) -> list[Fact]:
+    if named.costs is None:
+        return []
+    facts = [Fact("Total cost", named.costs.total, Format.MONEY)]
+    if named.revenue:
+        facts.append(Fact("Profit", named.revenue - named.costs.total, Format.MONEY))
+    facts.append(Fact("Delivered", float(named.plan.sold.sum()), Format.GOODS))
+    facts.append(Fact("Shortage", float(named.plan.shortage.sum()), Format.GOODS))
+    return facts
+
+
+def draw_warnings(warnings: Warnings) -> Element:
+    """Return a line for each of the first few warnings, which opens to show the rest."""
+    items = [
+        text if line == text else element("details", element("summary", line), element("p", text))
+        for line, text in zip(warning_lines(warnings), warnings.texts, strict=False)
+    ]
+    others = list(warnings.texts[MOST_LINES:MOST_WARNINGS])
+    if len(warnings.texts) > MOST_WARNINGS:
+        others.append(f"{len(warnings.texts) - MOST_WARNINGS:,} more are not listed here.")
+    if others:
+        summary = element("summary", count(len(warnings.texts) - MOST_LINES, "more warning"))
+        items.append(element("details", summary, (element("p", text) for text in others)))
+    listed = (element("li", item) for item in items)
+    return element("ul", listed, class_="warnings", aria_label="Warnings")
