@@ -8,6 +8,8 @@ from transcenter.errors import InfeasibleError, InputError, UnsolvedError
 from transcenter.reading.request import Reading
 from transcenter.report.pages import Page
 from transcenter.report.sheets.failure import failure_page
+from transcenter.report.sheets.towns import towns_pages
+from transcenter.report.tables.towns import towns_json
 from transcenter.run import ProgressCallback
 from transcenter.solvers.lp.program import UnboundedError
 from transcenter.tasks.check import reading_page, sources_json, sources_text
@@ -21,7 +23,23 @@ def run_named(task: str, reading: Reading, progress: ProgressCallback, **more: o
         reading = _stand_in(task, reading)
     module = import_module(f"transcenter.tasks.{task}")
     outcome: Outcome = module.run(_with_setting_warnings(task, reading), progress, **more)
-    return outcome
+    return _with_towns(outcome, reading)
+
+
+def _with_towns(outcome: Outcome, reading: Reading) -> Outcome:
+    """Whatever the task, its answer rests on the towns that were looked up, so it lists them."""
+    towns = reading.study.towns
+
+    def pages() -> list[Page]:
+        own = outcome.pages()
+        listed = [] if any(page.name == "Towns" for page in own) else towns_pages(towns)
+        results = [page for page in own if not page.is_input]
+        return [*results, *listed, *(page for page in own if page.is_input)]
+
+    def json() -> dict[str, object]:
+        return {**outcome.json(), **towns_json(towns)}
+
+    return replace(outcome, pages=pages, json=json) if towns else outcome
 
 
 def _with_setting_warnings(task: str, reading: Reading) -> Reading:
@@ -51,7 +69,7 @@ def perform(task: str, reading: Reading, progress: ProgressCallback, **more: obj
     try:
         return run_named(task, reading, progress, **more)
     except (InfeasibleError, UnsolvedError) as error:
-        return _no_plan(error, _with_setting_warnings(task, reading))
+        return _with_towns(_no_plan(error, _with_setting_warnings(task, reading)), reading)
 
 
 def _no_plan(error: InfeasibleError | UnsolvedError, reading: Reading) -> Outcome:
