@@ -117,9 +117,11 @@ def _sheet(name: str, text: str, separator: str) -> Sheet:
     if declared := re.match(r'"?sep=(.)"?[ \t]*(\r\n|\r|\n)', text):
         separator, text = declared[1], text[declared.end() :]
     check_cells(name, text.count(separator))
-    rows: list[list[str]] = []
+    rows: list[tuple[str, ...]] = []
+    # An export repeats its names, and one object for each saves most of the memory.
+    shared = dict[str, str]().setdefault
     try:
-        rows.extend(_rows(text, separator))
+        rows.extend(tuple(map(shared, row, row)) for row in _rows(text, separator))
         # An unclosed quote swallows the rest of the file without an error.
         if text.count('"') % 2 and rows and rows[-1] and re.search(r"[\r\n]", rows[-1][-1]):
             rows.pop()

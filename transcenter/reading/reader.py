@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from transcenter._util.memory import collector_paused
 from transcenter.errors import Fault, InputError
 from transcenter.reading.choosing import guessed_attempt, own_attempt
 from transcenter.reading.grid import Book
@@ -13,6 +14,7 @@ from transcenter.reading.solver_sheet.stored import deleted_models
 from transcenter.sheets.cells import Workbook
 
 
+@collector_paused()
 def read_workbook(workbook: Workbook, request: Request | None = None) -> Reading:
     """Read the problem. Faults in the cells are returned together, never raised."""
     request, book = request or Request(), Book(workbook)

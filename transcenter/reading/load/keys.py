@@ -38,7 +38,7 @@ class KeyCells:
         for part in self.parts:
             texts = part.window.text_array
             if not self.column.required:
-                for null in filter(NULL.fullmatch, set(part.window.texts)):
+                for null in filter(NULL.fullmatch, set(texts.ravel().tolist())):
                     texts = np.where(texts == null, "", texts)
             found.append(part.oriented(texts))
         return found
@@ -79,10 +79,10 @@ class KeyCells:
             if self.column.required and part is self.parts[0]:
                 is_wrong |= names == ""
             log.refuse_each(np.unique(own[is_wrong]), partial(self._no_name, part))
-        first = self.parts[0].window
+        row, first, cells = self.row, self.parts[0].window, positions[0]
 
         def locate(message: str, i: int) -> Fault:
-            return self.row.cite(first.locate(message, int(positions[0][i])))
+            return row.cite(first.locate(message, int(cells[i])))
 
         return Labels(names.tolist(), locate)
 

@@ -57,8 +57,7 @@ class _Joiner:
         self.texts: dict[str, Labels] = {}
         self.figures: dict[str, FloatArray] = {}
         self.cells: dict[str, Locate] = {}
-        # What is compared: a number for each distinct name, each position, and each figure.
-        self.codes: dict[str, IntArray] = {}
+        self._codes: dict[str, IntArray] = {}
         for key in dict.fromkeys(key for part in parts for key in _columns_of(part)):
             self._pool(key, [part for part in parts if key in _columns_of(part)])
 
@@ -67,16 +66,22 @@ class _Joiner:
         for part, start in zip(parts, starts, strict=False):
             self.picks[part][key] = np.arange(start, start + len(part.values))
         if key in AXES:
-            self.codes[key] = np.concatenate([*(part.positions[key] + 1 for part in parts), [0]])
+            self._codes[key] = np.concatenate([*(part.positions[key] + 1 for part in parts), [0]])
         elif key in parts[0].keys:
             self.texts[key] = Labels.chained([part.keys[key] for part in parts])
             self.cells[key] = self.texts[key].locate
-            codes = key_codes([part.sized_keys for part in parts], [key])
-            self.codes[key] = np.concatenate([*codes, [0]])
         else:
             self.figures[key] = np.concatenate([*(part.values for part in parts), [np.nan]])
             cells = [Labels([""] * len(part.values), part.locate) for part in parts]
             self.cells[key] = Labels.chained(cells).locate
+
+    def codes(self, key: str) -> IntArray:
+        """Return a number for each entry of a pool of names or positions, by which to compare."""
+        if key not in self._codes:
+            labels = self.texts[key]
+            (codes,) = key_codes([({key: labels}, len(labels.names))], [key])
+            self._codes[key] = np.append(codes, 0)
+        return self._codes[key]
 
     def lines(self) -> _Picks:
         sheets: dict[str, list[Entries]] = {}
@@ -117,7 +122,7 @@ class _Joiner:
         """Number the lines of some tables, so that those that agree in `keys` get one number."""
         stacked = _stacked(tables, keys)
         sizes = list(map(_size, tables))
-        codes = combined_codes((self.codes[key][stacked[key]] for key in stacked), sum(sizes))
+        codes = combined_codes((self.codes(key)[stacked[key]] for key in stacked), sum(sizes))
         return np.split(codes, np.cumsum(sizes)[:-1])
 
     def _met(self, parts: Sequence[Entries]) -> _Picks:
@@ -125,7 +130,7 @@ class _Joiner:
         keys = dict.fromkeys(part.column.key for part in parts)
         columns = [self._column([p for p in parts if p.column.key == key]) for key in keys]
         lines = reduce(self._outer_join, sorted(columns, key=len, reverse=True))
-        axes = [self.codes[axis][lines[axis]] for axis in reversed(AXES) if axis in lines]
+        axes = [self.codes(axis)[lines[axis]] for axis in reversed(AXES) if axis in lines]
         return _taken(lines, np.lexsort(axes)) if axes else lines
 
     def _column(self, parts: Sequence[Entries]) -> _Picks:
@@ -145,7 +150,7 @@ class _Joiner:
 
     def _refuse_differences(self, key: str, picks: IntArray, first: IntArray, advice: str) -> None:
         """Each entry must equal the `first` one that is for the same line."""
-        values = self.figures[key][picks] if key in self.figures else self.codes[key][picks]
+        values = self.figures[key][picks] if key in self.figures else self.codes(key)[picks]
         differs = (values != values[first]) & ~np.isnan(values) & (picks != NOTHING)
         differs &= picks[first] != NOTHING
 
@@ -157,8 +162,11 @@ class _Joiner:
         self.log.refuse_where(differs, fault)
 
     def _outer_join(self, left: _Picks, right: _Picks) -> _Picks:
-        shared = [key for key in left if key in right]
-        in_left, in_right = matches(*self._compared([left, right], shared))
+        own, theirs = self._compared([left, right], [key for key in left if key in right])
+        if np.array_equal(own, theirs) and (np.diff(own) > 0).all():
+            # The columns of one table mostly fill the very same rows.
+            return right | left
+        in_left, in_right = matches(own, theirs)
         both = _taken(right, in_right) | _taken(left, in_left)
         return _stacked([both, _without(left, in_left), _without(right, in_right)])
 
@@ -221,6 +229,8 @@ def _without(picks: _Picks, lines: IntArray) -> _Picks:
 
 def _stacked(tables: Sequence[_Picks], keys: Iterable[str] | None = None) -> _Picks:
     """Return the lines of some tables end to end, in all their columns or only in `keys`."""
+    if keys is None and len(tables) == 1:
+        return dict(tables[0])
     if keys is None:
         keys = dict.fromkeys(key for table in tables for key in table)
     return {

@@ -1,7 +1,7 @@
 """Finding the cells that a row of the Mapping points at."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from transcenter._util.arrays import IntArray
+from transcenter._util.arrays import BoolArray, IntArray
 from transcenter._util.spelling import suggestion
 from transcenter.errors import Fault, InputError
 from transcenter.model.names import key_of
@@ -150,7 +150,7 @@ class RowCells:
             is_row[rows.start : rows.stop] = True
             is_column[columns.start : columns.stop] = True
             size += len(rows) * len(columns)
-        window = Window(grid, np.flatnonzero(is_row).tolist(), np.flatnonzero(is_column).tolist())
+        window = Window(grid, _positions(is_row), _positions(is_column))
         if size == 0:
             raise self._refuse("This range is empty.", heading)
         if size != math.prod(window.shape):
@@ -209,6 +209,13 @@ class RowCells:
             message = f"'{headed.table}' has two columns '{header}'. Give the range of one."
             raise self._refuse(message, heading)
         return columns[0]
+
+
+def _positions(is_chosen: BoolArray) -> Sequence[int]:
+    """A plain run is kept as a range, which takes no memory however long it is."""
+    lines = np.flatnonzero(is_chosen)
+    is_run = len(lines) and lines[-1] - lines[0] == len(lines) - 1
+    return range(lines[0], lines[-1] + 1) if is_run else lines.tolist()
 
 
 def shape_fault(row: MappingRow, heading: str, own: Located, shape: tuple[int, ...]) -> Fault:
