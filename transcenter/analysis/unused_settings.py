@@ -13,6 +13,7 @@ import numpy as np
 from transcenter._util.words import count, listing
 from transcenter.model.change_costs import has_change_costs
 from transcenter.model.columns import CLOSED, OPEN
+from transcenter.model.deliveries import LaneLengths
 from transcenter.model.geometry import plane_points
 from transcenter.model.network import Network
 from transcenter.model.scenario import Change
@@ -20,6 +21,8 @@ from transcenter.model.settings import SPECS, Settings
 from transcenter.model.stated import TRANSSHIPMENT
 from transcenter.rules import PROGRAM
 from transcenter.rules.emissions import has_emissions
+
+_SAMPLE_OF_LANES = 10_000
 
 
 @dataclass(frozen=True)
@@ -130,9 +133,21 @@ def _no_roads(case: _Case) -> str | None:
     users = (settings.rate_per_distance, settings.max_average_distance, settings.service_distance)
     needs_lengths = case.command == "locate" or case.edits_network
     needs_lengths |= any(user is not None for user in users)
-    if needs_lengths and _has_coordinates(case.network):
+    if _has_coordinates(case.network) and (needs_lengths or _has_road_lengths(case.network)):
         return None
     return "not used for costs without coordinates and a Rate per distance"
+
+
+def _has_road_lengths(network: Network) -> bool:
+    """Whether some leg was priced over coordinates times the Road factor, as Rates may have it."""
+    lengths = LaneLengths(network)
+    for leg in network.blocks[0].legs:
+        if leg.distance is not None:
+            lanes = np.flatnonzero(leg.distance > 0)[:_SAMPLE_OF_LANES]
+            by_road = lengths.of(replace(leg, distance=None), lanes)
+            if np.isclose(leg.distance.take(lanes), by_road, rtol=1e-9, atol=0).any():
+                return True
+    return False
 
 
 def _nothing_to_write_off(case: _Case) -> str | None:

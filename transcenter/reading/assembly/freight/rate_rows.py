@@ -11,6 +11,7 @@ import numpy as np
 
 from transcenter._util.arrays import IntArray
 from transcenter._util.spelling import suggestion
+from transcenter._util.words import count
 from transcenter.errors import InputError
 from transcenter.model.names import key_of
 from transcenter.model.rates import RATES, Rate
@@ -26,7 +27,6 @@ from transcenter.reading.assembly.roster import Roster
 
 # How loosely a word under From or To names places.
 _PLACE, _GROUP, _TIER, _BLANK = range(4)
-_PRICES = {spec.key for spec in RATES.columns if spec.unit.startswith("money")}
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ def rate_rows(
     if records is None:
         return found
     places, faults = _Places(roster, groups), []
-    for i in range(len(records)):
+    for i in _priced_rows(records, log):
         try:
             rate = _rate(records, i)
             starts, ends = (places.in_cell(records, i, key) for key in ("origin", "destination"))
@@ -80,8 +80,20 @@ def rate_rows(
     return found
 
 
+def _priced_rows(records: Records, log: FaultLog) -> list[int]:
+    """Return the rows that have a price. The others are not free: they are left out."""
+    has_price = np.zeros(len(records), dtype=bool)
+    for key, values in records.figures.items():
+        has_price |= ~np.isnan(values) & RATES[key].unit.startswith("money")
+    if not has_price.all():
+        rows = count(int((~has_price).sum()), "row")
+        message = f"Left out of Rates: {rows} with no price. If one is free, give it a 0."
+        log.warnings.append(records.fault(message, int(has_price.argmin())))
+    return np.flatnonzero(has_price).tolist()
+
+
 def _rate(records: Records, i: int) -> Rate:
-    """Raises `InputError` if the row has no price, or mixes units."""
+    """Raises `InputError` if the row mixes units."""
     figures: dict[str, Any] = {}
     units: dict[str, str] = {}
     for key, values in records.figures.items():
@@ -102,8 +114,6 @@ def _rate(records: Records, i: int) -> Rate:
             "'Up to size (lb)' and 'Cost per lb'."
         )
         raise InputError(records.fault(message, i))
-    if _PRICES.isdisjoint(figures):
-        raise InputError(records.fault("This row has no price. If it is free, give it a 0.", i))
     ends = records.text("origin", i), records.text("destination", i)
     return Rate(*ends, **figures, unit=next(iter(units), None))
 

@@ -23,7 +23,9 @@ from transcenter.model.rates import FittedRate, Rate
 OUTLIER_RATIO = 3
 # Of terms that fit equally well, the earlier is taken.
 _TERMS = ("rate_per_distance", "charge_per_distance", "cost", "charge")
-_SUBSETS = [list(each) for n in range(1, 5) for each in itertools.combinations(range(4), n)]
+# A row of flags for each subset of the terms, but for the empty one.
+_SUBSETS = np.array(list(itertools.product((1, 0), repeat=len(_TERMS)))[:-1])
+_RIDGE = 1e-12
 # The search for a minimum charge starts with these shares of the shipments paying it.
 _SHARES_AT_MINIMUM = (0.0, 0.05, 0.25, 0.6)
 # More shipments than this are sampled. All of them count for the total.
@@ -114,15 +116,14 @@ def _least_squares(
     gram, moments, squares = weighted.T @ terms, weighted.T @ paid, float(weights @ paid**2)
     scales = np.sqrt(np.diag(gram))
     scales[scales == 0] = 1
-    gram, moments = gram / np.outer(scales, scales), moments / scales
+    # Each subset has its own normal equations. The tiny ridge holds its other terms at 0.
+    grams = gram / np.outer(scales, scales) * _SUBSETS[:, :, None] * _SUBSETS[:, None, :]
+    moments = moments / scales * _SUBSETS
+    prices = np.linalg.solve(grams + _RIDGE * np.eye(len(_TERMS)), moments[:, :, None])[:, :, 0]
+    errors = np.maximum(squares - (prices * moments).sum(axis=1), squares * 100 * _RIDGE)
     shipments = int(np.count_nonzero(weights))
     # By this factor a further term must lower the squared error.
     penalty = max(shipments ** (drops_weak_terms / shipments), 1 + _LEAST_ERROR)
-    best, least_error = np.zeros(len(_TERMS)), math.inf
-    for subset in _SUBSETS:
-        prices = np.linalg.lstsq(gram[np.ix_(subset, subset)], moments[subset], rcond=None)[0]
-        error = max(squares - prices @ moments[subset], squares * 1e-10) * penalty ** len(subset)
-        if (prices >= 0).all() and error < least_error * (1 - 1e-6):
-            best, least_error = np.zeros(len(_TERMS)), error
-            best[subset] = prices / scales[subset]
-    return best
+    errors = np.where((prices >= 0).all(axis=1), errors * penalty ** _SUBSETS.sum(axis=1), np.inf)
+    best = np.argmax(errors <= errors.min() * (1 + 1e-6))
+    return np.asarray(prices[best] / scales + 0.0)

@@ -19,6 +19,7 @@ from transcenter.reading.grid import Book, Grid
 from transcenter.reading.load.rates import PER_DISTANCE
 from transcenter.reading.mapping.rows import MappingRow
 from transcenter.reading.measure import LOADS, Measure, measure_of
+from transcenter.reading.propose.by_headers import by_headers
 from transcenter.reading.propose.extent import rows_below
 from transcenter.reading.propose.findings import USE_MAPPING, Findings
 from transcenter.reading.propose.sketch import column_text, reference_to
@@ -47,7 +48,9 @@ def rate_rows(book: Book, findings: Findings) -> list[MappingRow]:
         _refuse_doubtful_columns(table, findings)
         area = table.grid.area([table.header, table.rows[-1]], list(table.columns.values()))
         findings.sources.append(table.source(area))
-        rows += [_row(table, RATES[key], column) for key, column in table.columns.items()]
+        own = [_row(table, RATES[key], column) for key, column in table.columns.items()]
+        # In a Mapping a single cell holds for every rate, but a column of one row does not.
+        rows += own if len(table.rows) > 1 else [by_headers(book, row) for row in own]
     return rows
 
 
