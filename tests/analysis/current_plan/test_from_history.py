@@ -144,6 +144,12 @@ def test_there_is_no_today_without_any_from():
     assert reading_of([("", "A", 40)]).today is None
 
 
+def test_receipts_alone_cannot_be_costed():
+    today, outcome = solved([("Mill", "Old", 100), ("", "A", 40)])
+    assert (today["cost"], today["saving"]) == (None, None)
+    assert "cannot be costed. No delivery in History has a From" in outcome.warnings[0]
+
+
 def test_the_table_current_plan_comes_before_history():
     plan = "From|To|Quantity\nOld|A|40\nOld|B|30\nOld|C|30"
     assert reading_of(LINES, **{"Current plan": plan}).today.cost == TODAY - 20

@@ -13,7 +13,7 @@ from transcenter.analysis.current_plan.result import CurrentPlan
 from transcenter.analysis.current_plan.sites import as_run_today, states_for_completion
 from transcenter.analysis.plan_sharing.objective import risk_of
 from transcenter.model.baseline import CurrentShipment
-from transcenter.model.history import NO_PLACE, History
+from transcenter.model.history import HISTORY, NO_PLACE, History
 from transcenter.model.network import Network
 from transcenter.model.plan import ROUNDING, Plan
 from transcenter.model.selling import least_demand
@@ -34,10 +34,13 @@ def assess_today(
     if history is None or not network.legs or (history.origins == NO_PLACE).all():
         return None
     flows = flows_of_history(network, history)
+    if flows.plan.is_empty:
+        problem = "No delivery in History has a From and a lane of the model."
+        return CurrentPlan(None, (problem,), source=HISTORY.label)
     current = _assessed(flows.plan, flows.is_unsourced, is_history=True)
     return replace(
         current,
-        source="History",
+        source=HISTORY.label,
         assumptions=(*flows.assumptions, *current.assumptions),
         mismatch=flows.mismatch or current.mismatch,
     )

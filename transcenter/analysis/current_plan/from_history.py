@@ -10,7 +10,7 @@ import numpy as np
 
 from transcenter._util.arrays import BoolArray, FloatArray, IntArray, sum_by
 from transcenter._util.words import count, number
-from transcenter.analysis.current_plan.ledger import Ledger
+from transcenter.analysis.current_plan.ledger import LaneLedger
 from transcenter.model.history import NO_PLACE, History
 from transcenter.model.network import Network
 from transcenter.model.plan import ROUNDING, Plan
@@ -40,7 +40,7 @@ def flows_of_history(network: Network, history: History) -> HistoryFlows:
     shape = len(network.blocks), network.place_count
     line_blocks = history.periods * (len(network.products) or 1) + history.products
     (blocks, origins, destinations), quantities = _totals_by_trip(history, line_blocks, shape)
-    ledger = Ledger(network)
+    ledger = LaneLedger(network)
     trips = list(zip(blocks.tolist(), origins.tolist(), destinations.tolist(), strict=True))
     lanes = [ledger.in_time(trip[0], ledger.lanes(*trip)) for trip in trips]
     has_lane = np.array([bool(own) for own in lanes])

@@ -16,7 +16,7 @@ from transcenter.model.plan import LegFlow, Plan
 Lane = tuple[int, int]
 
 
-class Ledger:
+class LaneLedger:
     """Adds up what each lane carries."""
 
     def __init__(self, network: Network) -> None:
@@ -120,7 +120,7 @@ class _TypedRows:
     """Matches the names in the table Current plan to the network."""
 
     def __init__(self, network: Network) -> None:
-        self.ledger = Ledger(network)
+        self.ledger = LaneLedger(network)
         self.missing: list[str] = []
         self._names = {
             "place": NameIndex(network.names),
