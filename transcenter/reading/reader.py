@@ -8,6 +8,7 @@ from transcenter.reading.choosing import guessed_attempt, own_attempt
 from transcenter.reading.grid import Book
 from transcenter.reading.mapping.table import mapping_in, mapping_sheet
 from transcenter.reading.propose.findings import Findings
+from transcenter.reading.read_cells import read_cells
 from transcenter.reading.request import Reading, Request
 from transcenter.reading.scenarios import read_scenarios
 from transcenter.reading.solver_sheet.stored import deleted_models
@@ -70,6 +71,8 @@ def _read(book: Book, request: Request) -> Reading:
     )
     if best.loaded.network is None or reading.faults:
         return reading
+    # A user's own sheet, and the places alone, are copied as our tables.
+    is_copied = proposal.read_by in ("tables", "mapping") and not request.places_only
     return replace(
         reading,
         network=replace(best.loaded.network, warnings=tuple(map(str, reading.warnings))),
@@ -78,4 +81,5 @@ def _read(book: Book, request: Request) -> Reading:
         labels=ledger.labels,
         computed_legs=best.loaded.computed_legs,
         study=best.loaded.study,
+        cells=read_cells(book, proposal.rows) if is_copied else None,
     )

@@ -13,6 +13,7 @@ from transcenter.model.scenario import Change
 from transcenter.model.solver_sheet import SheetModel
 from transcenter.model.study import Study
 from transcenter.reading.mapping.rows import MappingRow
+from transcenter.reading.read_cells import ReadCells
 from transcenter.sheets.cells import Area, Workbook
 
 if TYPE_CHECKING:
@@ -73,6 +74,8 @@ class Reading:
     # For such a model, a plain network, with a warning of what that leaves out.
     stand_in: "Reading | None" = None
     study: Study = field(default_factory=Study)
+    # What the Mapping read, for the copy of the inputs.
+    cells: ReadCells | None = None
     labels: UnitLabels = NO_LABELS
     # The result sheets that an open workbook has already, which are to be filled again.
     result_sheets: frozenset[str] = frozenset()
