@@ -46,15 +46,24 @@ def tightest_limit(found: Sensitivity, labels: UnitLabels, *, is_profit: bool) -
     """Name the limit that is most worth easing. Return "" if the shadow prices do not tell."""
     limits = [*map(_of_place, found.limits), *_of_rules(found)]
     binding = [each for each in limits if each.gain > 0 or each.ships_more]
+    is_whole = not any(note.startswith("Left out") for note in found.notes)
     if not binding:
-        is_whole = limits and not found.notes and not found.rules
-        return "One more unit of any supply or capacity would gain nothing." if is_whole else ""
+        return _no_limit(found) if is_whole and limits else ""
     tightest = max(binding, key=lambda each: each.rank)
     amount = shown(tightest.gain, Format.UNIT_COST, labels)
     effect = f"add {amount} to the profit" if is_profit else f"save {amount}"
     if tightest.ships_more:
         effect = "meet more of the demand"
-    return f"The limit that matters most is {tightest.words}: {tightest.step} would {effect}."
+    subject = "The limit that matters most" if is_whole else "One limit that matters"
+    return f"{subject} is {tightest.words}: {tightest.step} would {effect}."
+
+
+def _no_limit(found: Sensitivity) -> str:
+    """Say only what is certain: with decisions held fixed, a limit may matter at no price."""
+    maxima = [each for each in found.limits if each.constraint.side == "Max"]
+    if not any(each.limit > 0 and math.isclose(each.used, each.limit) for each in maxima):
+        return "No supply or capacity is used in full."
+    return "" if found.notes else "One more unit of any supply or capacity would gain nothing."
 
 
 def _of_place(worth: LimitWorth) -> _PricedLimit:

@@ -15,15 +15,31 @@ def siting_answer(siting: Siting, labels: UnitLabels = NO_LABELS) -> Answer:
     near = listing([geography.consumer_names[at] for at in neighbours.tolist()], MOST_NAMES)
     headline = f"Build {count(len(siting.new_sites), 'new center')}, near {near}."
     unit = f" {geography.network.settings.distance_unit}" if geography.is_globe else ""
-    average = shown(siting.demand_distance / float(geography.demand.sum()), Format.QUANTITY)
-    details = [
-        f"Delivery then costs {shown(siting.total_cost, Format.MONEY, labels)}, "
-        f"over an average distance of {average}{unit}."
-    ]
+
+    def average(demand_distance: float) -> str:
+        distance = float(f"{demand_distance / geography.demand.sum():.3g}")
+        return shown(distance, Format.QUANTITY) + unit
+
+    distances = f"The average delivery then goes {average(siting.demand_distance)}"
     if existing:
-        saving = shown(geography.rate * siting.curve[0] - siting.total_cost, Format.MONEY, labels)
-        details.append(
-            f"That is {saving} less than from {count(existing, 'existing center')} alone."
-        )
+        alone = count(existing, "existing center")
+        distances += f", against {average(siting.curve[0])} from {alone} alone"
+    details = [f"{distances}.", _cost(siting, labels)]
     details.append("These are the best sites found. This is a search, so better ones may exist.")
     return Answer(headline, details)
+
+
+def _cost(siting: Siting, labels: UnitLabels) -> str:
+    geography = siting.geography
+    if not has_rate(siting):
+        return "With no Rate per distance, each cost here is only demand times distance."
+    sentence = f"Delivery costs {shown(siting.total_cost, Format.MONEY, labels)}"
+    if len(geography.existing):
+        saving = geography.rate * siting.curve[0] - siting.total_cost
+        sentence += f", which is {shown(saving, Format.MONEY, labels)} less"
+    return f"{sentence}."
+
+
+def has_rate(siting: Siting) -> bool:
+    """Return whether the costs are money."""
+    return siting.geography.network.settings.rate_per_distance is not None

@@ -117,14 +117,14 @@ def _payback(tables: SolutionTables, labels: UnitLabels) -> str:
     payback = tables.payback
     if payback is None or payback.one_time_cost <= 0:
         return ""
-    once = f"The change costs {shown(payback.one_time_cost, Format.MONEY, labels)} once"
+    once = f"The one-time cost of {shown(payback.one_time_cost, Format.MONEY, labels)}"
     if payback.years is None:
-        return f"{once}, and never pays that back."
+        return f"{once} never pays back."
     months = math.ceil(round(12 * payback.years, 6))
     time = count(months, "month") if months <= 24 else f"{payback.years:,.1f} years"
-    verb = "gains" if has_prices(tables.solution.network) else "saves"
+    noun = "gain" if has_prices(tables.solution.network) else "saving"
     yearly = shown(payback.yearly_saving, Format.MONEY, labels)
-    return f"{once}. Before that it {verb} {yearly} a year, so it pays back in {time}."
+    return f"{once} pays back in {time}, from a yearly {noun} of {yearly} before write-offs."
 
 
 def _saving_on_sheet(answer: SheetAnswer) -> str:

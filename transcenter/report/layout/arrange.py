@@ -29,8 +29,9 @@ FILTER_FROM = 15
 FIRST_BLOCK_ROW = 3
 # The least width, in characters, of a page that opens with an answer.
 ANSWER_WIDTH = 88.0
-# Where a page is too wide to print, its texts wrap at this width. Nobody prints a longer page.
-NARROW_TEXT, MOST_PRINTED_ROWS = 28.0, 5_000
+# Texts wrap at these widths in turn, until the page prints on one sheet of paper across.
+NARROWER_TEXTS = (40.0, 28.0)
+MOST_PRINTED_ROWS = 5_000
 
 
 def lay_out(page: Page) -> Layout:
@@ -41,10 +42,11 @@ def lay_out(page: Page) -> Layout:
     of those above.
     """
     layout = _lay_out(page, WIDEST)
-    has_long_texts = max(layout.widths, default=0.0) > NARROW_TEXT and not page.is_input
-    if has_long_texts and pixels(layout.widths) > LANDSCAPE and layout.bottom <= MOST_PRINTED_ROWS:
-        # Taller rows keep the page to one sheet of paper across.
-        return _lay_out(page, NARROW_TEXT)
+    if page.is_input or layout.bottom > MOST_PRINTED_ROWS:
+        return layout
+    for width in NARROWER_TEXTS:
+        if pixels(layout.widths) > LANDSCAPE and max(layout.widths) > width:
+            layout = _lay_out(page, width)
     return layout
 
 

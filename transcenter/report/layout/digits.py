@@ -26,6 +26,8 @@ MOST_DECIMALS = 6
 EXCEL_DIGITS = 15
 # Beside a value this large, nobody reads cents or fractions of a unit.
 WHOLE_FROM = 10_000
+# Values that must be rounded anyway lose their fractions sooner.
+ROUNDED_WHOLE_FROM = 1_000
 # A unit cost that no choice of decimals shows exactly gets about this many digits.
 UNIT_COST_DIGITS = 4
 
@@ -187,7 +189,8 @@ def _usable_decimals(sizes: FloatArray, kind: Format) -> tuple[int, ...]:
     if not sizes.size or len(choices) == 1:
         return choices
     if kind is not Format.UNIT_COST:
-        return (0,) if sizes.max() >= WHOLE_FROM else choices
+        least = WHOLE_FROM if _is_exact(sizes, choices[-1]) else ROUNDED_WHOLE_FROM
+        return (0,) if sizes.max() >= least else choices
     if _is_exact(sizes, choices[-1]):
         return choices
     whole = math.floor(math.log10(float(np.median(sizes)))) + 1

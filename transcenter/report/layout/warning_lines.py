@@ -6,9 +6,10 @@ from collections.abc import Iterator, Sequence
 from transcenter._util.words import count
 from transcenter.report.pages import Column, Format, Link, Page, Table, Warnings
 
-MOST_LINES = 5
+MOST_LINES = 8
 # In characters. About this much fits across a page that opens with an answer.
 LONGEST_LINE = 100
+_ADDRESS = re.compile(r"^Sheet '.{1,40}?', cells? [A-Z\d:]+: ")
 
 
 def warning_lines(warnings: Warnings) -> list[str]:
@@ -23,6 +24,9 @@ def _first_line(text: str) -> str:
     'Reno is over its Max. …'
     """
     text = " ".join(text.split())
+    if len(text) > LONGEST_LINE:
+        # What is wrong matters more than where, which the whole warning still says.
+        text = _ADDRESS.sub("", text)
     if len(text) <= LONGEST_LINE:
         return text
     start = text[: LONGEST_LINE - 1]

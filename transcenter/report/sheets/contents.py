@@ -38,10 +38,10 @@ QUESTIONS = {
     "Input check": "Which cells were read?",
 }
 # Results standard leaves these out. Any sheet that is not named here or in `_details` stays.
-_DETAILS = ("Peaks", "Stock held", "End-to-end routes", "Convergence")
+_DETAILS = ("Peaks", "Stock held", "Product totals", "End-to-end routes", "Convergence")
 # Under Results standard, each group shares the sheet of the first of them that a solution has.
 _GROUPS = (("Throughputs", "Supply used"), ("Openings", "Sizes chosen"), ("Loads", "Vehicle loads"))
-_FOR_SUMMARY = ("Shortages", "Distance bands", "Product totals")
+_FOR_SUMMARY = ("Shortages", "Distance bands")
 # A longer table keeps a sheet of its own.
 MOST_ROWS_SHARED, MOST_ROWS_ON_SUMMARY = 40, 13
 
@@ -70,6 +70,9 @@ def _details(tables: SolutionTables, reading: Reading) -> list[str]:
     details = [*_DETAILS]
     if not has_optional_demand(tables.solution.network):
         details.append("Sales")
+    if tables.current is not None and tables.current.plan is not None:
+        # The comparison with today has the distances.
+        details.append("Distance bands")
     if tables.is_of_network:
         details += ["Changing cells", "Constraints"]
     # Where the cells' meaning was guessed from labels or formulas, the guess must be on show.

@@ -8,7 +8,7 @@ from transcenter.analysis.continuous_location.networks import deliveries, with_n
 from transcenter.model.labels import NO_LABELS, UnitLabels
 from transcenter.model.schema import CENTERS
 from transcenter.reading.request import Reading, Source
-from transcenter.report.answer.siting import siting_answer
+from transcenter.report.answer.siting import has_rate, siting_answer
 from transcenter.report.diagram import diagram_pages
 from transcenter.report.inputs import input_pages
 from transcenter.report.pages import Block, Chart, Facts, Note, Page, Warnings, labelled
@@ -33,6 +33,8 @@ def siting_pages(
     labels: UnitLabels = NO_LABELS,
 ) -> list[Page]:
     """The results, then the inputs with the new centers among them."""
+    if not has_rate(siting):
+        labels = replace(labels, currency="")
     network = with_new_centers(siting)
     # The copy is in tables, however the original was read.
     network = replace(network, settings=replace(network.settings, read_by="auto"))

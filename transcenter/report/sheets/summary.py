@@ -29,9 +29,9 @@ def summary_page(
         tables.summary(),
         Warnings(solution.warnings),
         *([cost_split(solution)] if has_costs(solution) else []),
-        *_busiest(plan),
-        *sections,
         *_contents(plan, others),
+        *sections,
+        *_busiest(plan),
     ]
     if not tables.is_of_network:
         text = "The input tables cannot hold this model. To solve it again, use your own workbook."
