@@ -42,18 +42,3 @@ def solve_beside(
         if best is found:
             return found
     return replace(best, warnings=(*best.warnings, _CURRENT_PLAN_IS_BEST))
-
-
-def plans_to_offer(network: Network, shipments: Sequence[CurrentShipment]) -> list[Plan]:
-    """Return the current plan, or nothing if there is none that can be costed."""
-    try:
-        plan = assess(network, shipments).plan if shipments else None
-    except InputError:
-        return []
-    return [] if plan is None else [plan]
-
-
-def solve_with_current_plan(
-    network: Network, shipments: Sequence[CurrentShipment], progress: ProgressCallback
-) -> Solution:
-    return solve_beside(network, plans_to_offer(network, shipments), progress)
