@@ -1,13 +1,11 @@
 """What moves today, from the table Current plan or from History, beside the plan that is found."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 
 from transcenter.analysis.current_plan.assessment import assess, assess_today
 from transcenter.analysis.current_plan.result import CurrentPlan, Payback
 from transcenter.analysis.plan_sharing.revision import in_place_of_no_plan, with_best_plan
-from transcenter.errors import InputError
-from transcenter.model.baseline import CurrentShipment
 from transcenter.model.network import Network
 from transcenter.model.plan import Plan
 from transcenter.model.solution import Solution
