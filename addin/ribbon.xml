@@ -85,6 +85,12 @@
                   screentip="One design for all scenarios"
                   supertip="Chooses openings, sizes and capacities once, at the least expected cost over the Scenarios table or over random draws."/>
         </group>
+        <group id="transcenterShare" label="Share">
+          <button id="transcenterReport" tag="report" label="Report" size="large" imageMso="WebPagePreview"
+                  onAction="TranscenterRibbon.TranscenterWork"
+                  screentip="One web page to show to others"
+                  supertip="Solves, with the scenarios if there are any, and opens the results as one web page that you can send by mail. From a result sheet of another study, such as How many centers?, it reports that study. The page is saved under Documents, in the folder Transcenter."/>
+        </group>
         <group id="transcenterSupport" label="Support">
           <button id="transcenterSelfTest" tag="self-test" label="Self-test" size="large" imageMso="AcceptInvitation"
                   onAction="TranscenterRibbon.TranscenterOpen"

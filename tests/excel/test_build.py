@@ -84,6 +84,7 @@ def test_the_ribbon_offers_every_button_method_solver_and_template(ribbon):
     controls = {each.get("label"): each for each in tree.findall(".//{*}group/*")}
     assert set(controls) == {
         "Results",
+        "Report",
         "Stop",
         "Map columns",
         *("Where to build?", "Size centers"),

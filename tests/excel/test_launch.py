@@ -27,6 +27,7 @@ BUTTONS = {
     "Scenarios": "scenarios",
     "Where to build?": "locate",
     "Size centers": "size",
+    "Report": "report",
     "Paper example": "new:paper_example",
     "Self-test": "self-test",
     "Help": "help",

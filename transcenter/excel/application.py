@@ -10,7 +10,7 @@ import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import xlwings as xw
 
@@ -56,8 +56,8 @@ def calling_book(name: str) -> Any:
     raise InputError(f"The workbook {name} is no longer open.")
 
 
-def tell(app: Any, message: str) -> None:
-    app.alert(shortened(message), "Transcenter", mode="critical")
+def tell(app: Any, message: str, mode: Literal["critical", "info"] = "critical") -> None:
+    app.alert(shortened(message), "Transcenter", mode=mode)
 
 
 def shortened(message: str) -> str:

@@ -19,6 +19,7 @@ TASKS = (
     "locate",
 )
 STOPPED = "Stopped at your request. The result sheets show what was found by then."
+REPORT_STOPPED = "Stopped at your request. The report shows what was found by then."
 
 
 def press(
@@ -33,11 +34,14 @@ def press(
         return
     book = application.calling_book(bytes.fromhex(book_name_hex).decode("utf-16-be"))
     app, choices = book.app, {"method": method, "solver": solver, "results": results}
-    status_bar = application.StatusBar(app, stopping.hint(app) if action in TASKS else "")
+    can_stop = action in TASKS or action == "report"
+    status_bar = application.StatusBar(app, stopping.hint(app) if can_stop else "")
+    is_done = False
     try:
         with application.only_run():
             application.put_back_after_last_run(app)
             message = _act(action, app, book, choices, status_bar)
+        is_done = True
     except Exception as error:
         message = str(error)
         if not isinstance(error, TranscenterError):
@@ -46,7 +50,7 @@ def press(
     finally:
         status_bar.clear()
     if message:
-        application.tell(app, message)
+        application.tell(app, message, "info" if is_done and action == "report" else "critical")
 
 
 def _act(
@@ -60,6 +64,8 @@ def _act(
         return f"Nothing is running. During a run, {stopping.hint(app)}."
     if action in TASKS:
         return _work(action, app, book, choices, progress)
+    if action == "report":
+        return _report(app, book, choices, progress)
     if action == "mapping":
         from transcenter.excel.mapping_sheet import map_columns
 
@@ -72,6 +78,15 @@ def _act(
     if action == "self-test":
         return self_test.run(app, progress)
     return new_workbook.from_template(app, action.removeprefix("new:"))
+
+
+def _report(app: Any, book: Any, choices: dict[str, str], progress: application.StatusBar) -> str:
+    with stopping.watching(app, application.own_folder()) as stopped:
+        from transcenter.excel.web_report import show_report, write_report
+
+        path = write_report(book, choices, progress)
+    message = show_report(path)
+    return f"{REPORT_STOPPED}\n\n{message}" if stopped.is_set() else message
 
 
 def _work(

@@ -1,12 +1,10 @@
 """Workbooks that the ribbon opens: a template's copy, or pages in a blank one."""
 
-import itertools
-from pathlib import Path
 from typing import Any
 
 from transcenter import templates
-from transcenter.errors import InputError
 from transcenter.excel.application import held_still
+from transcenter.excel.documents import unused_path
 from transcenter.excel.drawing import Painter
 from transcenter.excel.native import native_for
 from transcenter.excel.native.mac import keywords
@@ -15,19 +13,9 @@ from transcenter.report.pages import Page
 
 
 def from_template(app: Any, name: str) -> str:
-    """Save a copy where it will not be cleaned away, under a name that nothing has, and open it."""
-    documents = Path.home() / "Documents"
-    folder = (documents if documents.is_dir() else Path.home()) / "Transcenter"
-    try:
-        folder.mkdir(exist_ok=True)
-    except OSError as error:
-        # Both systems can bar programs from Documents.
-        raise InputError(f"Cannot make the folder {folder}: {error.strerror}.") from None
+    """Save a copy under Documents, and open it."""
     # Excel cannot open two workbooks of one name, even from different folders.
-    in_use = {book.name.casefold() for book in app.books}
-    stems = itertools.chain([name], (f"{name} {number}" for number in itertools.count(2)))
-    paths = (folder / f"{stem}.xlsx" for stem in stems)
-    path = next(each for each in paths if not each.exists() and each.name not in in_use)
+    path = unused_path(name, ".xlsx", {book.name.casefold() for book in app.books})
     templates.create(name, path)
     if app.hwnd is None:
         # xlwings' own would ask for leave to control System Events.

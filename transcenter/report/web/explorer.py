@@ -1,13 +1,13 @@
 """The section with the map or the flow diagram, the switch between plans, and a place's panel."""
 
 import base64
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from xml.etree.ElementTree import Element, tostring
 
 from transcenter._util.words import listing
 from transcenter.model.design import open_sites
-from transcenter.model.site_states import SiteState
+from transcenter.model.site_states import SiteState, site_states
 from transcenter.report.diagram.palette import NEUTRAL_COLOR, site_marker
 from transcenter.report.diagram.territories import site_colors
 from transcenter.report.diagram.traffic import Traffic
@@ -46,8 +46,8 @@ class Explorer:
         self._traffic = {at: Traffic.of(plans[at].plan) for at in ranked}
         self._colors = site_colors(list(self._traffic.values()))
         self._is_map = all(traffic.is_located for traffic in self._traffic.values())
-        today = next((plan.plan for plan in plans if plan.is_today), None)
-        self._plan_data = PlanData(list(self._traffic.values()), today, numbers)
+        self._today = next((plan.plan for plan in plans if plan.is_today), None)
+        self._plan_data = PlanData(list(self._traffic.values()), self._today, numbers)
         self._shown: dict[int, dict[str, object]] = {}
         self._diagrams: dict[int, Element] = {}
         self._add_plans_that_fit()
@@ -129,11 +129,22 @@ class Explorer:
         is_open = open_sites(named.plan)[network.counted_places]
         if not is_open.all():
             parts.append(f"{is_open.sum():,} of {len(is_open):,} {network.counted_tier.noun}s open")
-        if shortage := float(named.plan.shortage.clip(0).sum()):
+        if not named.is_today:
+            parts += self._changes(named)
+        shortage = float(named.plan.shortage.clip(0).sum())
+        if shortage:
             parts.append(f"Shortage {self._numbers.text(shortage, Format.GOODS)}")
         if named.status == "feasible":
             parts.append("Not proven optimal")
         return " · ".join(parts)
+
+    def _changes(self, named: NamedPlan) -> Iterator[str]:
+        """Yield the sites that the plan opens and closes, if today's are known."""
+        states = site_states(named.plan, self._today)
+        for verb, state in (("Opens", SiteState.NEW), ("Closes", SiteState.CLOSED)):
+            names = [self.names[site] for site, own in enumerate(states) if own == state]
+            if names:
+                yield f"{verb} {listing(names, 3)}"
 
     def _switch(self) -> Element | None:
         names = {at: self._plans[at].name for at in sorted(self._shown)}

@@ -14,8 +14,8 @@ MOST_KEY_FIGURES = 6
 MOST_WARNINGS = 200
 # A headline with more characters than this is set smaller.
 LONG_HEADLINE = 120
-# The answer says in words how sure it is.
-_OF_THE_PROOF = ("Lower bound", "Upper bound", "Gap")
+# These need the words that the answer gives them. Alone, a second saving would only confuse.
+_LEFT_TO_THE_ANSWER = ("Lower bound", "Upper bound", "Gap", "Yearly saving")
 
 
 def draw_answer(answer: Answer, heading: str) -> Element:
@@ -32,8 +32,8 @@ def key_figures(page: Page, plans: Sequence[NamedPlan], numbers: Numbers) -> Ele
     if facts is None:
         facts = [fact for plan in plans if plan.is_answer for fact in _facts_of(plan)]
     chosen = [fact for fact in facts if _is_key(fact)]
-    # Money comes first, and each kind keeps its order.
-    chosen.sort(key=lambda fact: fact.format not in (Format.MONEY, Format.SHARE))
+    # Quantities give way to what the plan costs and saves.
+    chosen.sort(key=lambda fact: fact.format is Format.GOODS)
     tiles = [
         element(
             "div", element("dt", fact.label), element("dd", numbers.text(fact.value, fact.format))
@@ -44,7 +44,7 @@ def key_figures(page: Page, plans: Sequence[NamedPlan], numbers: Numbers) -> Ele
 
 
 def _is_key(fact: Fact) -> bool:
-    if fact.is_technical or fact.label in _OF_THE_PROOF or not is_number(fact.value):
+    if fact.is_technical or fact.label in _LEFT_TO_THE_ANSWER or not is_number(fact.value):
         return False
     return fact.value != 0 or fact.format is Format.MONEY
 
