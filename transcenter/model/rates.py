@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from transcenter._util.arrays import BoolArray, FloatArray
+from transcenter._util.arrays import BoolArray, FloatArray, IntArray
 from transcenter.model.columns import ColumnSpec, Schema
 
+# A size or a distance that was converted to another unit must stay in the band that it ends.
+BAND_EDGE = 1 + 1e-9
 # It is not in `schema.SCHEMAS`, as a sheet of this name is often a plain list of lane costs.
 RATES = Schema(
     "Rates",
@@ -122,9 +124,10 @@ class Rate:
 
 @dataclass(frozen=True, eq=False)
 class FittedRate:
-    """A rate that was fitted to one leg's freight. The arrays have an entry for each shipment."""
+    """The rates fitted to one leg's freight. The arrays have an entry for each shipment."""
 
-    rate: Rate
+    # One for each band of sizes, in rising order. The last has no Up to size.
+    rates: tuple[Rate, ...]
     distances: FloatArray
     sizes: FloatArray
     paid: FloatArray
@@ -132,8 +135,23 @@ class FittedRate:
     is_outlier: BoolArray
 
     @property
+    def unit(self) -> str:
+        return self.rates[0].unit or ""
+
+    @property
+    def leg(self) -> str:
+        """Such as "centers to consumers"."""
+        return f"{self.rates[0].origin} to {self.rates[0].destination}"
+
+    @property
+    def bands(self) -> IntArray:
+        """The position in `rates` of each shipment's rate."""
+        return np.searchsorted([rate.up_to_size * BAND_EDGE for rate in self.rates], self.sizes)
+
+    @property
     def fitted(self) -> FloatArray:
-        return self.rate.price(self.sizes, self.distances)
+        prices = [rate.price(self.sizes, self.distances) for rate in self.rates]
+        return np.asarray(np.choose(self.bands, prices))
 
     @property
     def error(self) -> float:
@@ -148,11 +166,5 @@ class Tariff:
 
     rows: tuple[Rate, ...] = ()
     fits: tuple[FittedRate, ...] = ()
-    # For legs on which no freight was paid: a fitted rate, with a Shipment size.
+    # For legs on which no freight was paid: fitted rates of another leg.
     borrowed: tuple[Rate, ...] = ()
-
-    @property
-    def units(self) -> set[str]:
-        """The units of Products in which any of these rates is stated."""
-        rates = (*self.rows, *(fit.rate for fit in self.fits))
-        return {rate.unit for rate in rates if rate.unit}

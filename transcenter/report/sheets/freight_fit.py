@@ -16,11 +16,11 @@ def freight_fit_pages(tariff: Tariff | None, distance_unit: str) -> Iterator[Pag
         Note("No rates were given for these legs, so they were fitted to Freight paid in History."),
         *(
             Note(
-                f"The rate from {rate.origin} to {rate.destination} is a guess: History lacks "
-                "that leg's freight, so it repeats the fitted rate.",
+                f"The rate {leg} is a guess. History lacks that leg's freight, so it repeats "
+                "a fitted rate. Replace it with your own.",
                 "warning",
             )
-            for rate in tariff.borrowed
+            for leg in rates.guessed_legs(tariff)
         ),
         fitted_rates,
         Note(fitted_rates.note),
@@ -29,7 +29,7 @@ def freight_fit_pages(tariff: Tariff | None, distance_unit: str) -> Iterator[Pag
     ]
     for fit in tariff.fits:
         table, leg = rates.fit_by_distance(fit, distance_unit), rates.leg_name(fit)
-        distance, unit = table.columns[0].header, fit.rate.unit or "unit"
+        distance, unit = table.columns[0].header, fit.unit or "unit"
         blocks += [
             table,
             Note(table.note),

@@ -11,9 +11,10 @@ from transcenter._util.words import listing
 from transcenter.model.columns import ColumnSpec
 from transcenter.model.rates import RATES, FittedRate, Rate, Tariff
 from transcenter.model.units import with_unit
-from transcenter.report.tables.table import Column, Format, Table, Value, share, table_of
+from transcenter.report.tables.table import Column, Format, Table, Value, finite, share, table_of
 
 _BANDS = 12
+_NOTABLE_SHARE = 0.05
 
 
 def rates_table(rates: Sequence[Rate]) -> Table:
@@ -75,7 +76,7 @@ def fit_table(tariff: Tariff | None, distance_unit: str) -> Table | None:
 
 
 def leg_name(fit: FittedRate) -> str:
-    return f"{fit.rate.origin.capitalize()} to {fit.rate.destination}"
+    return fit.leg.capitalize()
 
 
 def fit_by_distance(fit: FittedRate, distance_unit: str) -> Table:
@@ -88,7 +89,7 @@ def fit_by_distance(fit: FittedRate, distance_unit: str) -> Table:
     def total(values: FloatArray) -> FloatArray:
         return np.bincount(bands, values).astype(float)
 
-    shipments, sizes, unit = np.bincount(bands), total(fit.sizes[kept]), fit.rate.unit or "unit"
+    shipments, sizes, unit = np.bincount(bands), total(fit.sizes[kept]), fit.unit or "unit"
     return table_of(
         (f"Distance ({distance_unit})", Format.QUANTITY, (total(distances) / shipments).round(1)),
         ("Shipments", Format.COUNT, shipments.tolist()),
@@ -101,11 +102,17 @@ def fit_by_distance(fit: FittedRate, distance_unit: str) -> Table:
     )
 
 
+def _errors_by_rate(tariff: Tariff) -> dict[Rate, float | None]:
+    """Return each fitted rate with the error of its leg, and then the borrowed ones with None."""
+    errors = {rate: fit.error for fit in tariff.fits for rate in fit.rates}
+    return {**errors, **dict.fromkeys(tariff.borrowed)}
+
+
 def fitted_rates(tariff: Tariff | None) -> Table | None:
     """Return the fitted and the borrowed rates as rows of Rates, or None if there are none."""
     if tariff is None or not tariff.fits:
         return None
-    table = rates_table([*(fit.rate for fit in tariff.fits), *tariff.borrowed])
+    table = rates_table(list(_errors_by_rate(tariff)))
     note = "To keep or to correct these rates, copy them with their headers into a sheet Rates."
     return replace(table, title="The rates", note=note)
 
@@ -114,17 +121,17 @@ def fitted_rates_json(tariff: Tariff | None) -> dict[str, Any]:
     """Return the key "fitted_rates", if rates were fitted. A borrowed one has no error."""
     if tariff is None or not tariff.fits:
         return {}
-    errors = {fit.rate: fit.error for fit in tariff.fits} | dict.fromkeys(tariff.borrowed)
     prices = [spec.key for spec in RATES.columns if spec.unit.startswith("money")]
     rates = [
         {
             "from": rate.origin,
             "to": rate.destination,
             "unit": rate.unit or None,
+            "up_to_size": finite(rate.up_to_size),
             **{key: getattr(rate, key) for key in (*prices, "shipment_size")},
             "error": error,
         }
-        for rate, error in errors.items()
+        for rate, error in _errors_by_rate(tariff).items()
     ]
     return {"fitted_rates": rates}
 
@@ -135,5 +142,15 @@ def fit_sentence(tariff: Tariff | None) -> str:
         return ""
     error = max(fit.error for fit in tariff.fits)
     sentence = f"The answer rests on freight rates fitted to History, with an error of {error:.0%}"
-    legs = [f"from {rate.origin} to {rate.destination}" for rate in tariff.borrowed]
-    return f"{sentence}, and on a guess for those {listing(legs)}." if legs else f"{sentence}."
+    legs = guessed_legs(tariff)
+    sentence += f", and on a guess for those {listing(legs)}." if legs else "."
+    left_out = sum(np.abs(fit.paid[fit.is_outlier]).sum() for fit in tariff.fits)
+    share_left_out = left_out / sum(np.abs(fit.paid).sum() for fit in tariff.fits)
+    if share_left_out > _NOTABLE_SHARE:
+        sentence += f" The fit leaves out {share_left_out:.0%} of the freight paid, as outliers."
+    return sentence
+
+
+def guessed_legs(tariff: Tariff) -> list[str]:
+    """Return the legs that borrow their rates, in words such as "from suppliers to centers"."""
+    return list(dict.fromkeys(f"from {r.origin} to {r.destination}" for r in tariff.borrowed))

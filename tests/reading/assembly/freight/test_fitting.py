@@ -7,7 +7,7 @@ import pytest
 
 from tests.workbooks import faults_of, lanes_of, read
 from transcenter.model.rates import Rate
-from transcenter.reading.assembly.freight.regression import fit_rate
+from transcenter.reading.assembly.freight.size_bands import fit_rates
 from transcenter.report.pages import Chart
 from transcenter.report.sheets.freight_fit import freight_fit_pages
 from transcenter.report.tables.rates import fit_table, fitted_rates, fitted_rates_json
@@ -30,11 +30,12 @@ def test_an_exact_tariff_is_found_again_among_wild_lines(tariff):
     _, sizes, distances = shipments(400)
     paid = tariff.price(sizes, distances).round(2)
     paid[:8] *= [100, 100, 1000, 10, 0.01, 0.001, 0, -1]
-    fit = fit_rate({"": sizes}, distances, paid)
+    fit = fit_rates({"": sizes}, distances, paid)
     assert fit.is_outlier.tolist() == [True] * 8 + [False] * 392
+    (rate,) = fit.rates
     prices = ("charge", "charge_per_distance", "cost", "rate_per_distance", "minimum_charge")
     for key in prices:
-        assert getattr(fit.rate, key) == pytest.approx(getattr(tariff, key), rel=2e-3)
+        assert getattr(rate, key) == pytest.approx(getattr(tariff, key), rel=2e-3)
 
 
 @pytest.mark.parametrize("tariff", TARIFFS)
@@ -44,7 +45,7 @@ def test_noisy_freight_gives_near_costs_and_the_same_total(tariff):
     paid = true * rng.gamma(25, 1 / 25, len(true))
     # A slip in a quantity is as likely as one in the freight.
     typed = np.where(np.arange(len(sizes)) < 5, sizes * 1000, sizes)
-    fit = fit_rate({"": typed}, distances, paid)
+    fit = fit_rates({"": typed}, distances, paid)
     kept = ~fit.is_outlier
     assert fit.fitted[kept].sum() == pytest.approx(paid[kept].sum(), rel=1e-3)
     assert np.abs(fit.fitted - true)[5:].sum() / true[5:].sum() < 0.03
@@ -53,9 +54,18 @@ def test_noisy_freight_gives_near_costs_and_the_same_total(tariff):
 
 def test_no_price_is_negative_where_far_is_cheaper():
     _, sizes, distances = shipments(200)
-    rate = fit_rate({"": sizes}, distances, sizes * (1 - distances / 4000)).rate
+    (rate,) = fit_rates({"": sizes}, distances, sizes * (1 - distances / 4000)).rates
     assert (rate.rate_per_distance, rate.charge_per_distance) == (0, 0)
     assert 0.7 < rate.cost < 0.9
+
+
+def test_parcels_and_truckloads_get_a_row_each():
+    _, sizes, distances = shipments(400)
+    paid = np.where(sizes <= 2000, 5 + 0.1 * sizes, 300 + 2 * distances)
+    assert fit_rates({"": sizes}, distances, paid).rates == (
+        Rate(up_to_size=2000, charge=5, cost=0.1, unit=""),
+        Rate(charge=300, charge_per_distance=2, unit=""),
+    )
 
 
 WEIGHTS = {"Soda": 20, "Syrup": 50}
@@ -84,7 +94,8 @@ def study(*, once=False, origin="K"):
 def test_freight_may_stand_on_each_line_or_once_on_an_order(once):
     reading = read(study(once=once))
     (fit,) = reading.study.tariff.fits
-    assert fit.rate == Rate("centers", "consumers", charge=30, rate_per_distance=0.001, unit="lb")
+    expected = Rate("centers", "consumers", charge=30, rate_per_distance=0.001, unit="lb")
+    assert fit.rates == (expected,)
     said = "\n".join(reading.network.warnings)
     assert "A shipment costs 30 + 0.001 per lb and km." in said
     assert "The fit saw 40 to 320 km, and is less sure for the 8 lanes of 16 outside" in said

@@ -11,9 +11,10 @@ from transcenter.errors import Fault
 from transcenter.model.history import NO_PLACE
 from transcenter.model.rates import FittedRate, Rate
 from transcenter.reading.assembly.draft import Role
-from transcenter.reading.assembly.freight.regression import OUTLIER_RATIO, fit_rate
+from transcenter.reading.assembly.freight.regression import OUTLIER_RATIO
 from transcenter.reading.assembly.freight.roads import Roads
 from transcenter.reading.assembly.freight.shipments import Shipments
+from transcenter.reading.assembly.freight.size_bands import fit_rates
 from transcenter.reading.assembly.lanes import Lanes, Tiers, leg_words
 
 LEAST_SHIPMENTS = 5
@@ -25,8 +26,8 @@ _FULL_LOAD = 0.99
 @dataclass(frozen=True, eq=False)
 class FittedLeg:
     lanes: Lanes
-    rate: Rate
-    # The fit that the rate comes from, which is another leg's if the rate is borrowed.
+    rates: tuple[Rate, ...]
+    # The fit that the rates come from, which is another leg's if they are borrowed.
     fit: FittedRate
     is_borrowed: bool = False
     # The lanes to make, if not all.
@@ -74,8 +75,8 @@ class Fitting:
         if np.sum(shipments.paid[own] > 0) < LEAST_SHIPMENTS:
             return None
         sizes = {unit: each[own] for unit, each in shipments.sizes.items()}
-        fit = fit_rate(sizes, distances, shipments.paid[own])
-        return replace(fit, rate=_for_leg(fit.rate, leg))
+        fit = fit_rates(sizes, distances, shipments.paid[own])
+        return replace(fit, rates=_for_leg(fit.rates, leg))
 
     def _leg(
         self, leg: Tiers, lanes: Lanes, fit: FittedRate | None, lender: FittedRate
@@ -86,25 +87,27 @@ class Fitting:
             only = np.zeros(lanes.shape, dtype=bool)
             only[lanes.cells(self.shipments.origins[own], self.shipments.destinations[own])] = True
         if fit:
-            return FittedLeg(lanes, fit.rate, fit, only=only)
-        rate = _for_leg(lender.rate, leg)
+            return FittedLeg(lanes, fit.rates, fit, only=only)
+        rates = lender.rates
         if not len(own):
-            full_load = np.quantile(lender.sizes[~lender.is_outlier], _FULL_LOAD)
-            rate = replace(rate, shipment_size=float(f"{full_load:.3g}") or None)
-        return FittedLeg(lanes, rate, lender, is_borrowed=True, only=only)
+            is_largest = ~lender.is_outlier & (lender.bands == len(rates) - 1)
+            full_load = np.quantile(lender.sizes[is_largest], _FULL_LOAD)
+            rates = (replace(rates[-1], shipment_size=float(f"{full_load:.3g}") or None),)
+        return FittedLeg(lanes, _for_leg(rates, leg), lender, is_borrowed=True, only=only)
 
 
-def _for_leg(rate: Rate, leg: Tiers) -> Rate:
-    return replace(rate, origin=f"{leg[0].noun}s", destination=f"{leg[1].noun}s")
+def _for_leg(rates: Sequence[Rate], leg: Tiers) -> tuple[Rate, ...]:
+    origin, destination = (f"{role.noun}s" for role in leg)
+    return tuple(replace(rate, origin=origin, destination=destination) for rate in rates)
 
 
 def fit_warning(leg: Tiers, fitted: FittedLeg, priced: Lanes, distance_unit: str) -> Fault:
     """Return what the user must know of a leg whose `priced` lanes rest on a fit."""
-    fit, rate = fitted.fit, fitted.rate
+    fit, rate = fitted.fit, fitted.rates[-1]
     if fitted.is_borrowed:
         sentences = [
             f"The costs {leg_words(leg)} are a guess, as History lacks their freight.",
-            f"They take the rates fitted from {fit.rate.origin} to {fit.rate.destination}.",
+            f"They take the rates fitted from {fit.leg}.",
         ]
         if rate.shipment_size:
             size = f"{number(rate.shipment_size)} {rate.unit or 'units'}"
@@ -114,7 +117,7 @@ def fit_warning(leg: Tiers, fitted: FittedLeg, priced: Lanes, distance_unit: str
         sentences = [
             f"The costs {leg_words(leg)} were fitted to Freight paid, with an error of "
             f"{fit.error:.0%}.",
-            f"A shipment costs {rate_words(rate, distance_unit)}.",
+            *(_rate_sentence(fit, each, distance_unit) for each in fit.rates),
             *_outlier_sentences(fit),
         ]
     if fitted.only is not None:
@@ -127,6 +130,13 @@ def fit_warning(leg: Tiers, fitted: FittedLeg, priced: Lanes, distance_unit: str
             f"for the {count(int(is_beyond.sum()), 'lane')} of {len(lengths):,} outside that."
         )
     return Fault(" ".join(sentences))
+
+
+def _rate_sentence(fit: FittedRate, rate: Rate, distance_unit: str) -> str:
+    shipment = "A shipment" if len(fit.rates) == 1 else "A larger one"
+    if rate is not fit.rates[-1]:
+        shipment = f"A shipment of up to {number(rate.up_to_size)} {fit.unit or 'units'}"
+    return f"{shipment} costs {rate_words(rate, distance_unit)}."
 
 
 def _outlier_sentences(fit: FittedRate) -> list[str]:

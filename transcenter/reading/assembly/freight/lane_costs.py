@@ -13,12 +13,10 @@ import numpy as np
 
 from transcenter._util.arrays import BoolArray, FloatArray, IntArray, factorize
 from transcenter.errors import Fault
-from transcenter.model.rates import Rate
+from transcenter.model.rates import BAND_EDGE, Rate
 from transcenter.reading.assembly.fault_log import MOST_OF_A_KIND, FaultLog
 from transcenter.reading.assembly.freight.shipments import SortedSizes
 
-# A size or a distance that was converted to another unit must stay in the band that it ends.
-_ROUNDING = 1 + 1e-9
 _NONE = -1
 
 
@@ -105,7 +103,7 @@ class LaneCosts:
     def _lanes_within(self, row: LegRate) -> IntArray:
         """A lane of unknown length is kept. Its cost is unknown too if the row needs the length."""
         lanes = self._lanes_matched(row)
-        is_too_long = self._distance[lanes] > row.rate.up_to_distance * _ROUNDING
+        is_too_long = self._distance[lanes] > row.rate.up_to_distance * BAND_EDGE
         return lanes[self._wanted[lanes] & ~is_too_long]
 
     def _units_and_usual_sizes(self) -> tuple[IntArray, FloatArray]:
@@ -166,7 +164,7 @@ class LaneCosts:
         self._refuse_ties(number, lanes)
         lanes = lanes[self._next[lanes] < self._stop[lanes]]
         self._refuse_unknown_sizes(row, lanes)
-        stops = self._sizes.after(self._list[lanes], row.rate.up_to_size * _ROUNDING)
+        stops = self._sizes.after(self._list[lanes], row.rate.up_to_size * BAND_EDGE)
         has_more = stops > self._next[lanes]
         lanes, stops = lanes[has_more], stops[has_more]
         self._cost[lanes] += self._cost_per_unit(row.rate, lanes, stops)

@@ -62,7 +62,7 @@ class LanePricing:
         tariff = Tariff(
             tuple(self._rates.rates),
             tuple(each.fit for each in fitted if not each.is_borrowed),
-            tuple(each.rate for each in fitted if each.is_borrowed),
+            tuple(rate for each in fitted if each.is_borrowed for rate in each.rates),
         )
         return list(self._priced.values()), tariff if tariff.rows or fitted else None
 
@@ -152,8 +152,8 @@ class LanePricing:
         needed = [leg for leg in costless if self._is_needed(leg)]
         fitted = fitting.fit(costless) if needed else {}
         for leg, each in fitted.items():
-            everywhere = (np.arange(size) for size in each.lanes.shape)
-            rates = [LegRate(each.rate, *everywhere)]
+            origins, destinations = map(np.arange, each.lanes.shape)
+            rates = [LegRate(rate, origins, destinations) for rate in each.rates]
             wanted = ~self._typed.settled(leg, each.lanes)
             if each.only is not None:
                 wanted &= each.only

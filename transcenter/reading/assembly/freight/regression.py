@@ -3,69 +3,42 @@
 The row's four prices are linear in a shipment's size and distance, and none may be negative. A
 first fit has the least absolute relative errors, by iteratively reweighted least squares, so that
 a few wild figures cannot move it. A second leaves out those outliers, and weighs each shipment by
-the inverse of its fitted cost, which makes the fitted total meet the total paid. Each unit of size
-is tried, with and without a minimum charge. The Bayesian information criterion (BIC) chooses among
-them and among the prices, so that a term must earn its place.
+the inverse of its fitted cost, which makes the fitted total meet the total paid. The Bayesian
+information criterion (BIC) chooses among the prices, so that a term must earn its place.
 """
 
 import itertools
 import math
-from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from transcenter._util.arrays import BoolArray, FloatArray
-from transcenter.model.rates import FittedRate, Rate
+from transcenter.model.rates import Rate
 
-# A shipment that cost this many times more or less than the rate is an outlier.
-OUTLIER_RATIO = 3
+# An outlier is off by at least this factor, and by this many median errors (4 standard deviations).
+OUTLIER_RATIO, _OUTLIER_ERRORS = 3, 6
 # Of terms that fit equally well, the earlier is taken.
 _TERMS = ("rate_per_distance", "charge_per_distance", "cost", "charge")
 # A row of flags for each subset of the terms, but for the empty one.
 _SUBSETS = np.array(list(itertools.product((1, 0), repeat=len(_TERMS)))[:-1])
 _RIDGE = 1e-12
-# The search for a minimum charge starts with these shares of the shipments paying it.
-_SHARES_AT_MINIMUM = (0.0, 0.05, 0.25, 0.6)
-# More shipments than this are sampled. All of them count for the total.
-_MOST_SHIPMENTS = 10_000
 _ROBUST_ROUNDS, _FINAL_ROUNDS = 10, 5
 # A smaller relative error is only the rounding of an invoice.
 _LEAST_ERROR = 1e-3
-_DIGITS = 4
+_LARGEST_ERROR = math.log(10)
 
 
-def fit_rate(
-    sizes: Mapping[str, FloatArray], distances: FloatArray, paid: FloatArray
-) -> FittedRate:
-    """Return the best rate. `sizes` go by unit, and some of `paid` must be above 0."""
-    sample = np.flatnonzero(paid > 0)
-    if len(sample) > _MOST_SHIPMENTS:
-        sample = np.random.default_rng(0).choice(sample, _MOST_SHIPMENTS, replace=False)
-    trials = [
-        _Regression(unit, own[sample], distances[sample], paid[sample], share)
-        for unit, own in sizes.items()
-        if np.median(own[sample]) > 0
-        for share in _SHARES_AT_MINIMUM
-    ]
-    # Units that are multiples of each other differ only by rounding, and the first is taken.
-    rate = min(trials, key=lambda trial: round(trial.criterion, 2)).rate
-    own = sizes[rate.unit or ""]
-    fitted = rate.price(own, distances)
-    kept = _is_near(paid, fitted)
-    factor = paid[kept].sum() / fitted[kept].sum() if kept.any() else 1.0
-    # The rate is rounded as the results show it, so that a copy of it gives the same costs.
-    prices = {key: getattr(rate, key) * factor for key in (*_TERMS, "minimum_charge")}
-    rounded: dict[str, Any] = {key: float(f"{each:.{_DIGITS}g}") for key, each in prices.items()}
-    return FittedRate(replace(rate, **rounded), distances, own, paid, ~kept)
+def is_near(paid: FloatArray, fitted: FloatArray) -> BoolArray:
+    """Return which shipments are no outliers. Where freight varies much, more of them are near."""
+    is_paid = (paid > 0) & (fitted > 0)
+    errors = np.full(len(paid), np.inf)
+    errors[is_paid] = np.abs(np.log(paid[is_paid] / fitted[is_paid]))
+    usual_error = float(np.median(errors[is_paid])) if is_paid.any() else 0.0
+    return np.asarray(errors < max(math.log(OUTLIER_RATIO), _OUTLIER_ERRORS * usual_error))
 
 
-def _is_near(paid: FloatArray, fitted: FloatArray) -> BoolArray:
-    return np.asarray((paid * OUTLIER_RATIO > fitted) & (paid < fitted * OUTLIER_RATIO))
-
-
-class _Regression:
+class Regression:
     """One fit, in one unit, from one guess of how many shipments pay the minimum charge."""
 
     def __init__(
@@ -76,23 +49,27 @@ class _Regression:
         self._prices, self._minimum = np.zeros(len(_TERMS)), 0.0
         self._is_at_minimum = paid <= (np.quantile(paid, share) if share else 0)
         # This rough first guess keeps a wild size from weighing more than any other shipment.
-        shape = (sizes + np.median(sizes)) * (distances + np.median(distances) + 1)
+        shape = (sizes + (np.median(sizes) or 1)) * (distances + np.median(distances) + 1)
         self._fitted = shape * np.median(paid / shape)
         for _ in range(_ROBUST_ROUNDS):
             errors = np.maximum(np.abs(paid / self._fitted - 1), _LEAST_ERROR)
             self._refit(1 / (self._fitted**2 * errors), drops_weak_terms=False)
         for _ in range(_FINAL_ROUNDS):
-            self._refit(_is_near(paid, self._fitted) / self._fitted, drops_weak_terms=True)
+            self._refit(is_near(paid, self._fitted) / self._fitted, drops_weak_terms=True)
         prices: dict[str, Any] = dict(zip(_TERMS, self._prices.tolist(), strict=True))
         self.rate = Rate(**prices, minimum_charge=self._minimum, unit=unit)
 
     @property
+    def total_error(self) -> float:
+        """The sum of the relative errors, in which a wild one counts no more than a large one."""
+        errors = np.abs(np.log(self._paid / self._fitted))
+        return float(errors.clip(_LEAST_ERROR, _LARGEST_ERROR).sum())
+
+    @property
     def criterion(self) -> float:
         """The BIC, for errors in proportion to the cost. The lowest is the best."""
-        errors = np.abs(np.log(self._paid / self._fitted))
-        mean_error = errors.clip(_LEAST_ERROR, math.log(OUTLIER_RATIO)).mean()
-        figures = np.count_nonzero(self._prices) + bool(self._minimum)
-        return 2 * len(errors) * math.log(mean_error) + figures * math.log(len(errors))
+        shipments, figures = len(self._paid), np.count_nonzero([*self._prices, self._minimum])
+        return float(2 * shipments * math.log(self.total_error) + figures * math.log(shipments))
 
     def _refit(self, weights: FloatArray, *, drops_weak_terms: bool) -> None:
         """Fit the minimum to the shipments that pay it, and the prices to the others."""
