@@ -63,7 +63,7 @@ def run_task(
             # Faults are shown on the sheet of Check inputs, which links to their cells.
             shown = "check" if reading.faults else task
             reading = replace(reading, result_sheets=sheets.ours)
-            outcome = perform(shown, _with_choices(reading, choices), progress)
+            outcome = perform(shown, with_choices(reading, choices), progress)
             pages = [page for page in outcome.pages() if not page.is_input]
         finally:
             if native.is_asynchronous:
@@ -130,7 +130,7 @@ def _withdraw(
         error.add_note(remark)
 
 
-def _with_choices(reading: Reading, choices: Mapping[str, str]) -> Reading:
+def with_choices(reading: Reading, choices: Mapping[str, str]) -> Reading:
     """A drop-down wins over the Settings table, as a flag does, and the results say that it did."""
     if (network := reading.network) is None:
         return reading
