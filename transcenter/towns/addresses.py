@@ -15,7 +15,7 @@ _CODE_LAST = re.compile(r"(.+?) +(?:([A-Z]{2,3})|\((.+)\))")
 _ZIP_CODE = re.compile(r"(\d{3,5})(?:[- ]?\d{4})?")
 
 
-class Address(NamedTuple):
+class PostalAddress(NamedTuple):
     city: str = ""
     state: str = ""
     country: str = ""
@@ -28,14 +28,15 @@ class Address(NamedTuple):
     def zip_code(self) -> str:
         """The five digits that the postcode would be in the US, or "" if it has another form.
 
-        >>> [Address(postcode=text).zip_code for text in ("2134", "02134-1234", "21341234", "N1")]
+        >>> texts = "2134", "02134-1234", "21341234", "N1"
+        >>> [PostalAddress(postcode=text).zip_code for text in texts]
         ['02134', '02134', '02134', '']
         """
         digits = _ZIP_CODE.fullmatch(self.postcode)
         return digits[1].zfill(5) if digits else ""
 
 
-def readings(address: Address) -> Iterator[list[Address]]:
+def readings(address: PostalAddress) -> Iterator[list[PostalAddress]]:
     """Yield the address as it stands, and then with the further parts of its City moved out.
 
     Readings that are equally likely come together, as the CA of "Richmond, CA" is a state and
@@ -53,7 +54,7 @@ def readings(address: Address) -> Iterator[list[Address]]:
         yield list(_with_areas(bare, *parts))
 
 
-def _without_postcode(address: Address) -> Address:
+def _without_postcode(address: PostalAddress) -> PostalAddress:
     city, postcode = address.city, ""
     first, last = _POSTCODE_FIRST.fullmatch(city), _POSTCODE_LAST.fullmatch(city)
     if first:
@@ -63,7 +64,9 @@ def _without_postcode(address: Address) -> Address:
     return address._replace(city=_DISTRICT.sub("", city), postcode=address.postcode or postcode)
 
 
-def _with_areas(address: Address, city: str, area: str, country: str = "") -> Iterator[Address]:
+def _with_areas(
+    address: PostalAddress, city: str, area: str, country: str = ""
+) -> Iterator[PostalAddress]:
     """Yield the readings of "City, area" that do not contradict the other columns."""
     address = address._replace(city=city)
     if country and not _may_be_in(address, country):
@@ -80,6 +83,6 @@ def _with_areas(address: Address, city: str, area: str, country: str = "") -> It
         yield from _with_areas(stated._replace(postcode=postcode), city, with_postcode[1])
 
 
-def _may_be_in(address: Address, country: str) -> bool:
+def _may_be_in(address: PostalAddress, country: str) -> bool:
     code = country_called(country)
     return code is not None and (not address.country or country_called(address.country) == code)

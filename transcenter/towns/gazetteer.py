@@ -83,7 +83,7 @@ class Town:
     def lies_in(self, regions: list[Region]) -> bool:
         return self.region is not None and (self.region in regions or self.region.state in regions)
 
-    def km_to(self, points: Any) -> float:
+    def km_to(self, points: Point | list[Point]) -> float:
         """Return the distance to a point, or to the nearest of several."""
         return float(haversine(np.array(self.point), np.array(points), "km").min())
 
@@ -100,7 +100,7 @@ def _member(name: str) -> Any:
 
 def _points(columns: dict[str, Any]) -> FloatArray:
     steps = np.column_stack([columns["latitudes"], columns["longitudes"]])
-    return np.cumsum(steps, axis=0) / STEPS_PER_DEGREE
+    return np.asarray(np.cumsum(steps, axis=0) / STEPS_PER_DEGREE)
 
 
 @cache

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from transcenter._util.spelling import nearest
-from transcenter.towns.addresses import Address
+from transcenter.towns.addresses import PostalAddress
 from transcenter.towns.gazetteer import (
     Point,
     Town,
@@ -44,13 +44,17 @@ class Placed:
 
 @dataclass(frozen=True)
 class _Home:
-    """Where a study lies. Either part is empty if the places do not agree on it."""
+    """Where most places of a study lie. Either part is empty if there is no majority."""
 
-    country: str
-    continent: str
+    country: str = ""
+    continent: str = ""
+    # Whether nearly every address without a Country fits there, so that it is no worldwide study.
+    is_firm: bool = False
 
 
-def place_all(addresses: Iterable[Address], points: Sequence[Point] = ()) -> dict[Address, Placed]:
+def place_all(
+    addresses: Iterable[PostalAddress], points: Sequence[Point] = ()
+) -> dict[PostalAddress, Placed]:
     """Return the town of each address that has one. `points` are the study's typed coordinates."""
     fits = {address: fits_of(address) for address in dict.fromkeys(addresses)}
     sample = list(points[:: len(points) // _MOST_POINTS + 1])
@@ -79,34 +83,38 @@ def _continent(country: str) -> str:
     return countries()[country].continent
 
 
-def _home_of(fits: dict[Address, list[Fit]], known: list[str]) -> _Home:
+def _home_of(fits: dict[PostalAddress, list[Fit]], known: list[str]) -> _Home:
     """`known` has the countries of the places whose coordinates are typed."""
     likeliest = known + [_best_in_each_country(own)[0].town.country for own in fits.values()]
     undecided = [own for address, own in fits.items() if not address.country]
 
-    def commonest(area_of_country: Callable[[str], str]) -> str:
-        for area, places in Counter(map(area_of_country, likeliest)).most_common(1):
-            at_home = sum(
-                any(area_of_country(fit.town.country) == area for fit in own) for own in undecided
-            )
-            if 2 * places > len(likeliest) and at_home >= _SHARE_AT_HOME * len(undecided):
-                return area
-        return ""
+    def majority(area_of_country: Callable[[str], str]) -> tuple[str, bool]:
+        """Return the area that has most places, if one has, and whether it is firmly the home."""
+        for area, places in Counter(map(area_of_country, likeliest)).items():
+            if 2 * places > len(likeliest):
+                areas = ({area_of_country(fit.town.country) for fit in own} for own in undecided)
+                return area, sum(area in own for own in areas) >= _SHARE_AT_HOME * len(undecided)
+        return "", False
 
-    country = commonest(str)
-    return _Home(country, _continent(country) if country else commonest(_continent))
+    country, is_firm = majority(str)
+    if is_firm:
+        return _Home(country, _continent(country), is_firm)
+    return _Home("", *majority(_continent))
 
 
-def _chosen(address: Address, fits: list[Fit], home: _Home) -> Placed | None:
-    """Return the town at home, or else the largest. A small town far from home is not taken."""
+def _chosen(address: PostalAddress, fits: list[Fit], home: _Home) -> Placed | None:
+    """Return the town at home, or else the largest. A small one far from a firm home is refused."""
     options = _best_in_each_country(fits)
     in_country = [fit for fit in options if fit.town.country == home.country]
     on_continent = [fit for fit in options if fit.town.continent == home.continent]
+    if not home.is_firm:
+        # In a worldwide study, Rotterdam is not the village in New York.
+        on_continent = [fit for fit in on_continent if 10 * _size(fit) >= _size(options[0])]
     best = (in_country or on_continent or options)[0]
     town = best.town
     doubts = [best.doubt]
     if home.continent and not on_continent and not _names_its_area(address, town):
-        if town.population < LARGE_CITY:
+        if home.is_firm and town.population < LARGE_CITY:
             return None
         doubts.append("It lies on another continent than most places, and no Country is given.")
     rivals = _rivals(best, fits)
@@ -114,7 +122,7 @@ def _chosen(address: Address, fits: list[Fit], home: _Home) -> Placed | None:
     return Placed(town, " ".join(filter(None, doubts)), tuple(fit.town for fit in rivals))
 
 
-def _names_its_area(address: Address, town: Town) -> bool:
+def _names_its_area(address: PostalAddress, town: Town) -> bool:
     """Return whether more than the town's name, or a state's code, puts the town where it is."""
     has_name_of_state = len(address.state) > 3
     return bool(address.country or town.zip_code or has_name_of_state or "," in address.city)
@@ -154,8 +162,8 @@ def _doubt_from_rivals(best: Fit, rivals: list[Fit], *, is_at_home: bool) -> str
 
 
 def _by_bare_postcodes(
-    addresses: list[Address], home: _Home, *, is_alone: bool
-) -> dict[Address, Placed]:
+    addresses: list[PostalAddress], home: _Home, *, is_alone: bool
+) -> dict[PostalAddress, Placed]:
     """Take postcodes with nothing beside them for ZIP codes, if the study is in the US.
 
     Where no other place shows that, there must be several, and every one must be a ZIP code.
@@ -173,7 +181,7 @@ def _by_bare_postcodes(
     return {}
 
 
-def why_not_found(address: Address) -> str:
+def why_not_found(address: PostalAddress) -> str:
     """Return a few words on an address that has no town, or "". They may suggest a spelling."""
     area = area_of(address)
     if address.country and country_called(address.country) is None:
@@ -192,7 +200,7 @@ def why_not_found(address: Address) -> str:
         return ""
     # A country's code may have been typed as the state.
     around = [*area.regions, *filter(None, [country_called(address.state)])]
-    outside = [fit for code in around for fit in fits_of(Address(address.city, country=code))]
+    outside = [fit for code in around for fit in fits_of(PostalAddress(address.city, country=code))]
     if outside:
         return f"not there, but there is {_best_in_each_country(outside)[0].town}"
     towns = (town for code, own in area.regions.items() for town in towns_of(code).within(own))

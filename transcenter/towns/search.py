@@ -3,7 +3,7 @@
 import unicodedata
 from dataclasses import dataclass, replace
 
-from transcenter.towns.addresses import Address, readings
+from transcenter.towns.addresses import PostalAddress, readings
 from transcenter.towns.gazetteer import (
     Region,
     Town,
@@ -54,7 +54,7 @@ class StatedArea:
         return regions is not None and (not regions or town.lies_in(regions))
 
 
-def area_of(address: Address) -> StatedArea:
+def area_of(address: PostalAddress) -> StatedArea:
     """Return the area, which is empty if the state or the country is not known."""
     regions = regions_called(address.state) if address.state else []
     if address.country:
@@ -75,7 +75,7 @@ def area_of(address: Address) -> StatedArea:
     return StatedArea(by_country)
 
 
-def fits_of(address: Address) -> list[Fit]:
+def fits_of(address: PostalAddress) -> list[Fit]:
     """Return the towns that fit the first reading of the address that any town fits."""
     for alike in readings(address):
         fits = [fit for reading in alike for fit in _fits_of_reading(reading)]
@@ -84,7 +84,7 @@ def fits_of(address: Address) -> list[Fit]:
     return _fits_of_zip_code(address) or _fits_of_district(address)
 
 
-def _fits_of_reading(address: Address) -> list[Fit]:
+def _fits_of_reading(address: PostalAddress) -> list[Fit]:
     if not address.city:
         return []
     area = area_of(address)
@@ -118,7 +118,7 @@ def _fit_by_name(name: str, town: Town) -> Fit:
         return Fit(town)
     # A large city is known in many languages. In English, its other names are mostly former ones.
     is_translated = town.population >= LARGE_CITY and town.country not in _WITH_KNOWN_STATES
-    is_short = name_key(town.name).startswith(name_key(name))
+    is_short = name_key(town.name)[:-1].startswith(name_key(name))
     doubt = "" if is_translated or is_short else f"'{name}' is only another name of this town."
     return Fit(town, is_by_other_name=True, doubt=doubt)
 
@@ -138,7 +138,7 @@ def _beside_county(namesakes: list[Fit], area: StatedArea) -> list[Fit]:
     return [fit for fit in near if points and fit.town.km_to(points) <= _COUNTY_REACH_KM]
 
 
-def _narrowed_by_zip_code(address: Address, area: StatedArea, fits: list[Fit]) -> list[Fit]:
+def _narrowed_by_zip_code(address: PostalAddress, area: StatedArea, fits: list[Fit]) -> list[Fit]:
     """A postcode is a ZIP code if one of the towns lies there, and it then gives the point."""
     in_us = [fit for fit in fits if fit.town.country == "US"]
     zone = town_of_zip_code(address.zip_code) if in_us and address.postcode else None
@@ -156,7 +156,7 @@ def _narrowed_by_zip_code(address: Address, area: StatedArea, fits: list[Fit]) -
     return [replace(fit, doubt=doubt) if fit in in_us else fit for fit in fits]
 
 
-def _fits_of_zip_code(address: Address) -> list[Fit]:
+def _fits_of_zip_code(address: PostalAddress) -> list[Fit]:
     """Where no town fits, a ZIP code decides, but only in an address that names the US."""
     area = area_of(address) if address.zip_code else StatedArea({})
     zone = town_of_zip_code(address.zip_code) if area.is_in_us else None
@@ -166,7 +166,7 @@ def _fits_of_zip_code(address: Address) -> list[Fit]:
     return [Fit(zone, doubt=doubt if address.city else "")]
 
 
-def _fits_of_district(address: Address) -> list[Fit]:
+def _fits_of_district(address: PostalAddress) -> list[Fit]:
     """Return the large city that a district such as Berlin-Spandau is called after."""
     city, _, district = (part.strip() for part in address.city.partition("-"))
     # Nancy-sur-Cluses is no part of Nancy.

@@ -10,7 +10,7 @@ from transcenter.model.towns import CITY, POSTCODE, TOWN_COLUMNS
 from transcenter.reading.assembly.draft import Labels
 from transcenter.reading.assembly.fault_log import FaultLog
 from transcenter.reading.load.entries import Entries
-from transcenter.towns.addresses import Address
+from transcenter.towns.addresses import PostalAddress
 from transcenter.towns.gazetteer import country_called, regions_called
 from transcenter.towns.spelling import spellings
 
@@ -35,7 +35,7 @@ class _Cell:
 class AddressedPlace:
     table: Schema
     name: str
-    address: Address
+    address: PostalAddress
     # The cell of its City, or else of its Postcode.
     cell: _Cell
 
@@ -93,7 +93,7 @@ def _place(
             log.faults.append(differing[0].fault(message))
             parts[column.key] = first.text
     cell = firsts.get(CITY) or firsts.get(POSTCODE) or next(iter(firsts.values()))
-    return AddressedPlace(table, cell.name, Address(**parts), cell)
+    return AddressedPlace(table, cell.name, PostalAddress(**parts), cell)
 
 
 def _agree(column: ColumnSpec, one: str, other: str) -> bool:
@@ -104,5 +104,5 @@ def _agree(column: ColumnSpec, one: str, other: str) -> bool:
         return bool(set(regions_called(one)) & set(regions_called(other)))
     if column.key == "country":
         return country_called(one) is not None and country_called(one) == country_called(other)
-    zip_codes = {Address(postcode=text).zip_code for text in (one, other)}
+    zip_codes = {PostalAddress(postcode=text).zip_code for text in (one, other)}
     return column is POSTCODE and len(zip_codes) == 1 and "" not in zip_codes

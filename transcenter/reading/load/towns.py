@@ -23,6 +23,8 @@ from transcenter.reading.load.point_needs import (
 )
 from transcenter.reading.mapping.rows import KEYS, ONCE, PLACE_TABLES
 from transcenter.reading.measure import Measure
+from transcenter.towns.addresses import PostalAddress
+from transcenter.towns.gazetteer import Town
 from transcenter.towns.placing import Placed, place_all, why_not_found
 
 # The fault explains this many of the towns that were not found. Warnings name the others.
@@ -34,8 +36,8 @@ def with_towns_placed(
     log: FaultLog,
     *,
     needs_points: bool,
-    places_only: bool = False,
-    settings: Settings | None = None,
+    places_only: bool,
+    settings: Settings,
 ) -> tuple[list[Entries], tuple[TownMatch, ...]]:
     """Replace the town columns of every table of places by coordinates, and return the matches.
 
@@ -44,7 +46,7 @@ def with_towns_placed(
     """
     towns = [e for e in entries if e.table in PLACE_TABLES and e.column in TOWN_COLUMNS]
     rest = [each for each in entries if each not in towns]
-    limits = (settings.max_average_distance, settings.service_share) if settings else ()
+    limits = settings.max_average_distance, settings.service_share
     limits_distance = any(limit is not None for limit in limits)
     if not (towns and (needs_points or limits_distance)):
         return rest, ()
@@ -102,7 +104,7 @@ def _refuse(lost: list[AddressedPlace], shares: dict[str, float], log: FaultLog)
     """Log one fault for all towns that were not found: sites first, then the most demand."""
     share = sum(_share_of(place, shares) for place in lost)
     lost = sorted(lost, key=lambda place: (place.table is CONSUMERS, -_share_of(place, shares)))
-    first_places = {}
+    first_places: dict[PostalAddress, AddressedPlace] = {}
     for place in lost:
         first_places.setdefault(place.address, place)
     distinct = list(first_places.values())
@@ -166,9 +168,15 @@ def _match(place: AddressedPlace, placed: Placed, shares: dict[str, float]) -> T
         found=str(town),
         population=town.population,
         doubt=placed.doubt,
-        rivals=tuple(map(str, placed.rivals)),
+        rivals=tuple(_rival_text(rival, town) for rival in placed.rivals),
         share_of_demand=_share_of(place, shares),
     )
+
+
+def _rival_text(rival: Town, taken: Town) -> str:
+    """Two towns may have the same name and state, so size and distance tell them apart."""
+    size = f"{rival.population:,} people, " if rival.population else ""
+    return f"{rival} ({size}{rival.km_to(taken.point):,.0f} km away)"
 
 
 def _warn_of_doubts(

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from transcenter.model.towns import TownMatch
-from transcenter.report.pages import Block, Note, Page
+from transcenter.report.pages import Block, Note, Page, Tone
 from transcenter.report.tables.towns import towns_summary, towns_table
 
 _ADVICE = (
@@ -19,7 +19,7 @@ def towns_pages(matches: Sequence[TownMatch]) -> list[Page]:
     table = towns_table(matches)
     if table is None:
         return []
-    tone = "warning" if any(match.doubt for match in matches) else "plain"
+    tone: Tone = "warning" if any(match.doubt for match in matches) else "plain"
     blocks: list[Block] = [
         Note(f"{towns_summary(matches)} {_ADVICE}", tone),
         Note(_CREDIT),

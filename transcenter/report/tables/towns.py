@@ -28,7 +28,6 @@ def towns_table(matches: Sequence[TownMatch]) -> Table | None:
         ("Longitude", Format.GENERAL, [match.longitude for match in rows]),
         ("Doubt", Format.TEXT, doubts),
         ("Other towns that fit", Format.TEXT, rivals),
-        hidden=[] if any(doubts) else ["Doubt"],
         title="Towns",
     )
 

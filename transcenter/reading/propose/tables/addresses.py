@@ -11,7 +11,8 @@ from transcenter.reading import grid as kind
 from transcenter.reading.load.keys import key_codes
 from transcenter.reading.propose.tables.table import SheetTable
 from transcenter.reading.vocabulary.towns import REGION_WORDS, address_part
-from transcenter.towns.addresses import Address
+from transcenter.towns.addresses import PostalAddress
+from transcenter.towns.gazetteer import regions_called
 from transcenter.towns.search import area_of
 
 
@@ -20,7 +21,9 @@ def with_address(table: SheetTable) -> SheetTable:
 
     The column of names may be one of them. Where every row has coordinates, none is read.
     """
-    taken = {i for key, i in table.columns.items() if key != "name"} | set(table.switches)
+    taken = {i for key, i in table.columns.items() if key != "name"}
+    # A State may be on or off, but ON is Ontario too.
+    taken |= {i for i in table.switches if not all(map(regions_called, table.texts(i).keys - {""}))}
     headers = {i: text for i, text in _headers(table).items() if i not in taken}
     found: dict[ColumnSpec, int] = {}
     # City comes before Customer city, and that before the Origin city of a consumer's goods.
@@ -52,7 +55,9 @@ def region_column(table: SheetTable, countries: int) -> int | None:
 def _holds_states(table: SheetTable, column: int, countries: int) -> bool:
     """Return whether most texts of a column such as Region are parts of their rows' countries."""
     pairs = set(zip(table.texts(column).names, table.texts(countries).names, strict=True))
-    areas = [area_of(Address("", state, country)) for state, country in pairs if state and country]
+    areas = [
+        area_of(PostalAddress("", state, country)) for state, country in pairs if state and country
+    ]
     return 2 * sum(any(area.regions.values()) for area in areas) > len(areas)
 
 
