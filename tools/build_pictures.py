@@ -19,6 +19,7 @@ MARGIN = 16
 # The arguments of `solve`, less the file to write, and the title of the page to show.
 PICTURES: dict[str, tuple[list[str | Path], str]] = {
     "results": ([TEMPLATES / "two_stage.xlsx", "-o"], "Flow diagram"),
+    "map": ([TEMPLATES / "network_design.xlsx", "-o"], "Flow diagram"),
     "paper": ([TEMPLATES / "paper_example.xlsx", "-o"], "Flow diagram"),
     "solver-sheet": ([TUTORIALS / "depots.xlsx", "--write-back"], "Cost per pallet"),
     "network-study": ([TUTORIALS / "study.xlsx", *SERVICE_RULE, "-o"], "Flow diagram"),

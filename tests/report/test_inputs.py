@@ -2,6 +2,7 @@
 
 import itertools
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,8 +12,7 @@ from transcenter import Network
 from transcenter.files.load import load
 from transcenter.files.write import write_workbook
 from transcenter.reading import Reading, read_workbook
-from transcenter.report import inputs
-from transcenter.report.inputs import input_pages
+from transcenter.report.inputs import input_pages, lanes, rows
 from transcenter.report.pages import Matrix
 
 NAMES = [
@@ -121,12 +121,12 @@ def random_tables(seed):
     for at, (start, end) in enumerate(itertools.product(label, label)):
         form = dice.choice(["matrix", "list", None, None]) if at != 2 else "matrix"
         if form == "matrix" and at in (1, 2, 4, 5, 8):
-            rows = [
+            body = [
                 [a, *(None if a == b else dice.choice([None, 0, 1 / 3, 5, 9]) for b in label[end])]
                 for a in label[start]
             ]
-            rows[0][1] = 1 if at == 2 else rows[0][1]
-            sheets[f"Costs {at}"] = [[None, *label[end]], *rows]
+            body[0][1] = 1 if at == 2 else body[0][1]
+            sheets[f"Costs {at}"] = [[None, *label[end]], *body]
         for a, b in itertools.product(label[start], label[end]):
             if form and a != b and dice.random() < 0.5:
                 product, vehicle = dice.choice(products), some("rail")
@@ -141,7 +141,8 @@ def test_any_problem_reads_back_the_same(seed, tmp_path):
     sheets, settings = random_tables(seed)
     first = read(sheets, settings=settings)
     network = first.require_network()
-    second = again(first, tmp_path)
+    # With no cells, the tables are rebuilt. Every third case takes the smaller kind of copy.
+    second = again(replace(first, cells=None) if seed % 3 else first, tmp_path)
     assert _rounded(facts(second.require_network())) == _rounded(facts(network))
     assert second.network.names == network.names
     assert [(c.scenario, c.value, c.percent) for c in second.scenarios] == [
@@ -203,9 +204,9 @@ def random_study(seed):
     for place in dice.sample([*label["Suppliers"], *label["Centers"]], 2):
         tables["Sizes"].append({"Place": place, "Size": 1, "Max": 5, "Min": 0, "Fixed cost": 0})
         tables["Sizes"].append({"Place": place, "Size": "big", "Max": "inf", "Handling cost": -1})
-    for table, rows in tables.items():
-        headers = [*dict.fromkeys(key for row in rows for key in row)]
-        sheets[table] = [headers, *([row.get(key) for key in headers] for row in rows)]
+    for table, own_rows in tables.items():
+        headers = [*dict.fromkeys(key for row in own_rows for key in row)]
+        sheets[table] = [headers, *([row.get(key) for key in headers] for row in own_rows)]
     return sheets | {
         "Vehicles": "Name|Load size|Load cost\nvan|3|4",
         "Scenarios": "Scenario|What|Percent|Probability\nUp|demand|5|25%\nAs now|||0.5",
@@ -218,7 +219,8 @@ def test_any_study_reads_back_the_same(seed, tmp_path):
     sheets, settings = random_study(seed)
     first = read(sheets, settings=settings)
     network = first.require_network()
-    second = again(first, tmp_path)
+    # With no cells, the tables are rebuilt. Every third case takes the smaller kind of copy.
+    second = again(replace(first, cells=None) if seed % 3 else first, tmp_path)
     assert _rounded(facts(second.require_network())) == _rounded(facts(network))
     assert [(c.what, c.probability) for c in second.scenarios] == [("demand", 0.25), ("", 0.5)]
     assert second.current_plan[0].period == network.periods[-1].period
@@ -248,7 +250,7 @@ def test_an_own_sheet_is_written_as_tables_with_matrices():
 
 @pytest.mark.parametrize("sizes", [(2, 3, 7), (6, 7, 6, 7)])
 def test_a_leg_too_wide_for_a_sheet_is_turned_or_split(sizes, tmp_path, monkeypatch):
-    monkeypatch.setattr(inputs, "_MOST_COLUMNS", 4)
+    monkeypatch.setattr(lanes, "_MOST_COLUMNS", 4)
     costs = [np.arange(a * b).reshape(a, b) for a, b in itertools.pairwise(sizes)]
     reading = Reading(Network.layered([9] * sizes[0], [1] * sizes[-1], costs))
     blocks = [page.blocks[0] for page in input_pages(reading)]
@@ -257,8 +259,9 @@ def test_a_leg_too_wide_for_a_sheet_is_turned_or_split(sizes, tmp_path, monkeypa
 
 
 def test_lanes_too_many_for_a_sheet_continue_on_another(tmp_path, monkeypatch):
-    monkeypatch.setattr(inputs, "SHEET_ROWS", 4)
-    lanes = "\n".join(f"{a}|{b}|1" for a, b in itertools.permutations(["K1", "K2", "K3"], 2))
-    reading = read({**PAPER, "Lanes": f"From|To|Cost\n{lanes}"})
+    monkeypatch.setattr(rows, "SHEET_ROWS", 4)
+    listed = "\n".join(f"{a}|{b}|1" for a, b in itertools.permutations(["K1", "K2", "K3"], 2))
+    reading = read({**PAPER, "Lanes": f"From|To|Cost\n{listed}"})
+    reading = replace(reading, cells=None)
     assert [page.name for page in input_pages(reading)][-2:] == ["Lanes", "Lanes 2"]
     assert facts(again(reading, tmp_path).network) == facts(reading.network)

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -59,6 +59,8 @@ class _Use:
     """The cells of one term of the Mapping."""
 
     window: Window
+    table: str
+    is_value: bool
     # Whether they are taken as text, so that 007 must not become 7.
     is_text: bool
 
@@ -74,29 +76,26 @@ def read_cells(book: Book, mapping: Sequence[MappingRow]) -> ReadCells:
     book = book.spanning(area for parsed in parsed_rows for area in parsed.areas)
     uses_by_row = [dict(_uses(book, parsed)) for parsed in parsed_rows]
     uses_by_sheet: dict[str, list[_Use]] = defaultdict(list)
-    names: dict[str, str] = {}
-    for parsed, uses in zip(parsed_rows, uses_by_row, strict=True):
+    for uses in uses_by_row:
         for use in uses.values():
-            sheet = use.window.grid.name
-            uses_by_sheet[sheet].append(use)
-            if sheet not in names:
-                names[sheet] = _new_name(sheet, table_of(parsed.row).label, [*names.values()])
-    sheets, renumbered = [], {}
-    for sheet, own in uses_by_sheet.items():
-        trimmed, renumbered[sheet] = _trimmed(book.grid(sheet), own, names[sheet])
-        sheets.append(trimmed)
-
-    def moved(use: _Use) -> Ranges:
-        return Ranges(tuple(replace(use.window, grid=renumbered[use.window.grid.name]).areas))
-
+            uses_by_sheet[use.window.grid.name].append(use)
+    sheets: list[ReadSheet] = []
+    renumbered = {}
+    for old_name, own in uses_by_sheet.items():
+        # A sheet is named for the table that gets its values, rather than one that it gives names.
+        table = max(own, key=lambda use: use.is_value).table
+        name = _new_name(old_name, table, [sheet.name for sheet in sheets])
+        sheet, renumbered[old_name] = _trimmed(book.grid(old_name), own, name)
+        sheets.append(sheet)
     pairs = zip(parsed_rows, uses_by_row, strict=True)
-    return ReadCells(tuple(sheets), tuple(_rewritten(*pair, moved) for pair in pairs))
+    return ReadCells(tuple(sheets), tuple(_rewritten(*pair, renumbered) for pair in pairs))
 
 
 def _uses(book: Book, parsed: ParsedRow) -> Iterator[tuple[tuple[str, Term], _Use]]:
     """Yield each term that points at cells, with its heading, and its cells on the whole sheet."""
     cells = RowCells(book, parsed)
-    column, _ = column_of(parsed.row, table_of(parsed.row))
+    table = table_of(parsed.row)
+    column, _ = column_of(parsed.row, table)
     for heading, term in parsed.terms:
         if isinstance(term.cells, Typed):
             continue
@@ -108,8 +107,9 @@ def _uses(book: Book, parsed: ParsedRow) -> Iterator[tuple[tuple[str, Term], _Us
         left = np.searchsorted(whole.columns, window.grid.columns[0])
         if top or left:
             window = Window(whole, (rows.ravel() + top).tolist(), (columns.ravel() + left).tolist())
-        is_text = column.holds == "text" if heading == "Value" else heading != "Only"
-        yield (heading, term), _Use(window, is_text)
+        is_value = heading == "Value"
+        is_text = column.holds == "text" if is_value else heading != "Only"
+        yield (heading, term), _Use(window, table.label, is_value, is_text)
 
 
 def _new_name(sheet: str, table: str, taken: Sequence[str]) -> str:
@@ -162,13 +162,16 @@ def _unmerged(grid: Grid) -> tuple[NDArray[Any], ...]:
 
 
 def _rewritten(
-    parsed: ParsedRow, uses: dict[tuple[str, Term], _Use], moved: Callable[[_Use], Ranges]
+    parsed: ParsedRow, uses: dict[tuple[str, Term], _Use], renumbered: dict[str, Grid]
 ) -> MappingRow:
     """Return the row, pointing at where its cells are now."""
 
     def relocated(heading: str, term: Term) -> Term:
         use = uses.get((heading, term))
-        return replace(term, cells=moved(use)) if use else term
+        if use is None:
+            return term
+        window = replace(use.window, grid=renumbered[use.window.grid.name])
+        return replace(term, cells=Ranges(tuple(window.areas)))
 
     texts = {
         heading: str(replace(joined, terms=tuple(relocated(heading, t) for t in joined.terms)))

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from tests.workbooks import PAPER, faults_of, lanes_of, network_of, read
+from transcenter.reading import Reading
 from transcenter.report.inputs import input_pages
 
 BASE = {
@@ -282,7 +283,9 @@ def test_a_fixed_cost_on_each_periods_row_is_said_to_be_paid_once(table, keys, o
     assert advice in warning.message
     assert not said(reading("Fixed cost", 8, "", ""))
     assert "only once" not in said(reading("Fixed cost per period", 8, 8, 8))
-    copy = next(page for page in input_pages(repeated) if page.name == table).blocks[0]
+    copy = next(
+        page for page in input_pages(Reading(repeated.network)) if page.name == table
+    ).blocks[0]
     assert [cell for row in copy.rows for cell in row].count(8) == 1
 
 

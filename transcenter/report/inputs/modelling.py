@@ -1,7 +1,6 @@
 """A network's units, groups, recipes and rules as rows of the tables that they were read from."""
 
 import math
-import re
 from collections.abc import Sequence
 
 from transcenter.model.columns import ColumnArrays
@@ -10,6 +9,7 @@ from transcenter.model.scenario import Change
 from transcenter.model.units import split_key
 from transcenter.model.user_rules import UserRule
 from transcenter.reading.assembly.own_rules import LIMITS, SCOPE_COLUMNS
+from transcenter.report.inputs.rows import percentage
 from transcenter.report.pages import Column, Format, Page, Table, Value
 
 _Row = dict[str, Value]
@@ -87,15 +87,5 @@ def rule_row(rule: UserRule) -> _Row:
         row[key] = "; ".join(getattr(rule, field))
     for key in LIMITS:
         value = getattr(rule, key)
-        row[key] = _percentage(value) if key in rule.shares else value
+        row[key] = percentage(value) if key in rule.shares else value
     return row
-
-
-def _percentage(share: float) -> str:
-    """Return a share as text. Exactly three decimals could be taken for thousands.
-
-    >>> _percentage(0.7), _percentage(0.33333)
-    ('70%', '33.3330%')
-    """
-    text = f"{share * 100:.15g}"
-    return f"{text}0%" if re.search(r"\.\d{3}$", text) else f"{text}%"
