@@ -207,6 +207,15 @@ def test_quantities_are_brought_to_the_unit_of_the_demand():
     assert reading.study.history.quantities.tolist() == [1.5, 0.5]
 
 
+@pytest.mark.parametrize(("last", "paid", "warning"), [(7, 70, "counted once"), (1, 134, "added")])
+def test_the_freight_of_an_order_may_stand_on_each_of_its_lines(last, paid, warning):
+    lines = [f"{order}|Reno|NV|{qty}|7" for order in range(10) for qty in (1, 2)]
+    lines[-1] = f"9|Reno|NV|2|{last}"
+    reading = read(SITES | {"History": "\n".join(["Order|City|State|Qty|Freight", *lines])})
+    assert np.nansum(reading.study.history.freight_paid) == paid
+    assert warning in said(reading)
+
+
 EXPORT = """
     DOC|WH     |CUST|TOWN |ST|KIND|QTY|FRT |FUEL
     7  |East DC|C1  |Salem|OR|sale|10 |3000|100

@@ -168,7 +168,7 @@ def _has_several_towns(
         has_several |= _count_distinct(customers, codes) > 1
     names, which = factorize(lines.texts["destination"])
     is_known = np.array([key_of(name) in known.consumers for name in names])[which]
-    return has_several & ~is_known & (_count_distinct(customers, points) != 1)
+    return np.asarray(has_several & ~is_known & (_count_distinct(customers, points) != 1))
 
 
 class _Namer:

@@ -1,7 +1,6 @@
 """A sheet of order lines or shipments as rows of a Mapping for the table History.
 
-Such a sheet is History by its name, or it is a table of consumers with a column of orders. Any
-figures that it has about the consumers themselves, such as a Shortage cost, go to Consumers.
+Any figures that it has about the consumers themselves, such as a Shortage cost, go to Consumers.
 """
 
 from collections.abc import Mapping, Sequence, Set
@@ -9,34 +8,28 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from transcenter._util.words import words_of
 from transcenter.model.history import HISTORY
 from transcenter.model.names import key_of
-from transcenter.model.schema import CONSUMERS
 from transcenter.model.towns import TOWN_COLUMNS
 from transcenter.reading import grid as kind
 from transcenter.reading.assembly.draft import Role
-from transcenter.reading.grid import Grid
+from transcenter.reading.load.keys import key_codes
 from transcenter.reading.mapping.notation import JoinedTerms
 from transcenter.reading.mapping.rows import ONCE, MappingRow
-from transcenter.reading.propose.extent import rows_below
 from transcenter.reading.propose.findings import Findings
 from transcenter.reading.propose.sketch import Sketch, term_for
-from transcenter.reading.propose.tables.addresses import region_column
-from transcenter.reading.propose.tables.finding import accounted, find_table, matched
+from transcenter.reading.propose.tables.finding import matched
 from transcenter.reading.propose.tables.places import ListedPlaces, is_one_point_each
-from transcenter.reading.propose.tables.selling import leave_out_prices
 from transcenter.reading.propose.tables.table import SheetTable
 from transcenter.reading.propose.tables.table_rows import TableRows
-from transcenter.reading.propose.tables.unread_columns import account_for_columns
-from transcenter.reading.vocabulary.history import ORDER, history_column, preference
 from transcenter.reading.vocabulary.periods import is_period_header
-from transcenter.reading.vocabulary.sheets import is_named_for_orders
 
 _TOWN_KEYS = tuple(column.key for column in TOWN_COLUMNS)
-_POINT_KEYS = ("latitude", "longitude")
-_DESTINATION_KEYS = ("destination", *_TOWN_KEYS, "latitude")
-_MOST_HEADERS, _HEADER_SEARCH_ROWS = 200, 30
+POINT_KEYS = ("latitude", "longitude")
+DESTINATION_KEYS = ("destination", *_TOWN_KEYS, "latitude")
+_MOST_HEADERS = 200
+# Fewer shipments of several lines than this may have equal charges by chance.
+_TELLING_SHIPMENTS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,22 +45,26 @@ class FoundHistory(ListedPlaces):
 
     def settled(self, sketch: Sketch, *, is_alone: bool) -> "FoundHistory":
         """Choose the columns of names by what the other tables call the places."""
-        shippers = sketch.keys_of(Role.SUPPLIER, Role.CENTER) | sketch.ends[0]
         others = replace(sketch, places=[each for each in sketch.places if each is not self]).keys
         columns = {key: self._best(key, others) for key in self.headed if key != "quantity"}
-        columns |= {key: self.table.columns[key] for key in _POINT_KEYS if key in self.figures}
+        columns |= {key: self.table.columns[key] for key in POINT_KEYS if key in self.figures}
         is_named = HISTORY.is_called(self.table.grid.name) and not is_alone
         keeps_names = not is_named and self._names_serve(sketch)
-        if keeps_names or not columns.keys() & set(_DESTINATION_KEYS):
+        if keeps_names or not columns.keys() & set(DESTINATION_KEYS):
             columns["destination"] = self.table.columns["name"]
         if not is_named:
             # On a user's own sheet, these headers may stand over remarks.
-            columns = {k: i for k, i in columns.items() if self._is_usable(k, i, shippers | others)}
+            columns = {key: i for key, i in columns.items() if self._is_usable(key, i, others)}
+        if "origin" in columns and columns["origin"] == columns.get("destination"):
+            del columns["origin"]
         table = self.table
         if "destination" in columns:
             table = replace(table, columns=table.columns | {"name": columns["destination"]})
         found = replace(self, table=table, columns=columns)
         return replace(found, lists_consumers=keeps_names and not found._has_inbound(sketch))
+
+    def only(self, kept: Sequence[int]) -> "FoundHistory":
+        return replace(self, table=self.table.only(kept))
 
     def keys_under(self, key: str) -> Set[str]:
         """Return the keys of the names in a column such as From, if that is read."""
@@ -82,18 +79,18 @@ class FoundHistory(ListedPlaces):
 
     def _names_serve(self, sketch: Sketch) -> bool:
         """Return whether lanes lead to the names of a table of consumers, or each has one point."""
-        receiving = replace(sketch, lists=[*sketch.lists, *sketch.distances]).ends
-        ends = set.union(*receiving) - sketch.keys_of(Role.SUPPLIER, Role.CENTER)
+        ends = set.union(*replace(sketch, lists=[*sketch.lists, *sketch.distances]).ends)
+        if self.table.columns["name"] in self.headed.get("origin", ()):
+            ends -= sketch.keys_of(Role.SUPPLIER, Role.CENTER)
         if any(names.keys & ends for names in (self.names, *self.aliases)):
             return True
         return self.is_located and is_one_point_each(self.table, self.table.columns["name"])
 
     def _is_usable(self, key: str, column: int, places: Set[str]) -> bool:
         if key == "origin":
-            is_name = column == self.table.columns["name"]
-            return not is_name and not self.table.texts(column).keys.isdisjoint(places)
+            return not self.table.texts(column).keys.isdisjoint(places)
         has_errors = (self.table.window(column).kinds == kind.ERROR).any()
-        return key in ("destination", "freight_paid", *_POINT_KEYS) or not has_errors
+        return key in ("destination", "freight_paid", *POINT_KEYS) or not has_errors
 
     def _has_inbound(self, sketch: Sketch) -> bool:
         """Return whether there are lines to the names of centers, and all come from suppliers."""
@@ -112,7 +109,7 @@ class FoundHistory(ListedPlaces):
         self._hint_at_periods(findings)
         rows = super().mapping_rows(findings)
         quantities = [self._as_quantity(row) for row in rows if row.column.startswith("Demand")]
-        taken = ("Demand", *(HISTORY[key].label for key in (*_TOWN_KEYS, *_POINT_KEYS)))
+        taken = ("Demand", *(HISTORY[key].label for key in (*_TOWN_KEYS, *POINT_KEYS)))
         figures = [self._about_consumer(row) for row in rows if not row.column.startswith(taken)]
         return [*quantities, *self._other_columns(findings), *figures]
 
@@ -144,7 +141,9 @@ class FoundHistory(ListedPlaces):
             writer = TableRows(table, findings)
             if spec.holds != "text":
                 for readable in writer.readable_columns():
-                    rows += writer.figures(readable, writer.everywhere, keeps_blanks=False)
+                    (row,) = writer.figures(readable, writer.everywhere, keeps_blanks=False)
+                    is_freight = spec.key == "freight_paid"
+                    rows.append(self._once_if_repeated(row, findings) if is_freight else row)
             elif table.names(spec.key):
                 is_consumer = spec.key == "destination" and self.lists_consumers
                 value = self._key(spec.key, role=Role.CONSUMER if is_consumer else None)
@@ -155,105 +154,41 @@ class FoundHistory(ListedPlaces):
                 )
         return rows
 
+    def _once_if_repeated(self, freight: MappingRow, findings: Findings) -> MappingRow:
+        """An export that joins orders to their lines repeats an order's freight on each of them."""
+        if "order" not in self.columns:
+            return freight
+        keys = [key for key in ("order", *DESTINATION_KEYS) if key in self.columns]
+        texts = {key: self.table.texts(self.columns[key]) for key in keys}
+        (shipments,) = key_codes([(texts, len(self.table.rows))], keys)
+        paid = self.table.window(self.columns["freight_paid"]).numbers.ravel()
+        quantities = self.figures["demand"]
+        has_order = np.array(texts["order"].names, dtype=object) != ""
+        lines = np.flatnonzero(has_order & (quantities > 0) & ~np.isnan(paid))
+        lines = lines[np.argsort(shipments[lines], kind="stable")]
+        follows = np.diff(shipments[lines]) == 0
+        is_equal = np.diff(paid[lines]) == 0
+        is_telling = follows & (np.diff(quantities[lines]) != 0) & (paid[lines[1:]] != 0)
+        if is_telling.sum() < _TELLING_SHIPMENTS or is_equal[is_telling].mean() < 0.9:
+            return freight
+        subject = f"'{freight.header.message}' is the same on the lines of"
+        if is_equal[follows].all():
+            message = f"{subject} each shipment, so it was counted once for each."
+            findings.warnings.append(freight.fault(message))
+            return replace(freight, repeats=ONCE)
+        message = f"{subject} most shipments, but was added up. If it is an order's, give it once."
+        findings.warnings.append(freight.fault(message))
+        return freight
+
     def _hint_at_periods(self, findings: Findings) -> None:
         """Month is not taken for Period, as an export's months may be meant to add up."""
-        timed = [i for i, text in _headers(self.table).items() if is_period_header(text)]
+        timed = [i for i, text in headers_of(self.table).items() if is_period_header(text)]
         if timed and not self.has_periods and len(self.names.keys) < len(self.table.rows):
             header = self.table.header_cell(timed[0])
             message = f"To plan for each '{header.message}', head that column Period."
             findings.warnings.append(replace(header, message=message))
 
 
-def has_history_headers(grid: Grid, *, with_orders: bool = False) -> bool:
-    """Return whether some row is headed by a Quantity and a destination, and perhaps an Order."""
-    for row in np.flatnonzero(grid.filled.any(axis=1))[:_HEADER_SEARCH_ROWS].tolist():
-        texts = grid.labels_across(row, range(min(grid.width, _MOST_HEADERS))).names
-        keys = {column.key for column in map(history_column, filter(None, texts)) if column}
-        if "quantity" in keys and keys & set(_DESTINATION_KEYS):
-            return "order" in keys or not with_orders
-    return False
-
-
-def find_consumers(grid: Grid, findings: Findings, *, may_weigh: bool) -> ListedPlaces | None:
-    """Read a sheet as a table of consumers, or as History if its rows are lines of orders."""
-    is_named = HISTORY.is_called(grid.name) and has_history_headers(grid)
-    # Beside a Quantity, an Amount of History is no second demand.
-    own = Findings(units=findings.units) if is_named else findings
-    table = find_table(grid, CONSUMERS, own, may_weigh=may_weigh)
-    if table is None:
-        return None
-    headed = _headed_columns(table)
-    lines = _with_history_columns(table, headed, is_named=is_named)
-    is_whole = lines.rows and lines.columns.keys() >= {"name", "demand"}
-    if not (is_whole and (is_named or _has_orders(lines))) or "demand_sd" in lines.figures:
-        plain = accounted(table, findings)
-        return plain and ListedPlaces.of(Role.CONSUMER, plain)
-    leave_out_prices(lines, findings)
-    _account(lines, headed, findings, is_named=is_named)
-    return replace(FoundHistory.of(Role.CONSUMER, lines), headed=headed)
-
-
-def _headers(table: SheetTable) -> dict[int, str]:
+def headers_of(table: SheetTable) -> dict[int, str]:
     columns = np.flatnonzero(table.grid.kinds[table.header] == kind.TEXT)[:_MOST_HEADERS]
     return {column: table.grid.text(table.header, column) for column in columns.tolist()}
-
-
-def _headed_columns(table: SheetTable) -> dict[str, list[int]]:
-    """Return the columns that are not empty, by the column of History that each header fits."""
-    headers = _headers(table)
-    headed: dict[str, list[int]] = {}
-    for column, text in headers.items():
-        spec = history_column(text)
-        is_filled = table.grid.filled[table.header + 1 :, column].any()
-        is_other = column in table.switches or (spec and spec.key in ("product", "period"))
-        if spec and is_filled and not is_other:
-            headed.setdefault(spec.key, []).append(column)
-    if "country" in headed and "state" not in headed:
-        regions = region_column(table, headed["country"][0])
-        if regions is not None:
-            headed["state"] = [regions]
-    for key, columns in headed.items():
-        columns.sort(key=lambda column: preference(headers[column], HISTORY[key]))
-    return headed
-
-
-def _with_history_columns(
-    table: SheetTable, headed: Mapping[str, Sequence[int]], *, is_named: bool
-) -> SheetTable:
-    """Let History's headers give the demand, a name and a point, where the table has none."""
-    columns = dict(table.columns)
-    is_order = columns.get("demand") in headed.get("order", ())
-    is_text = is_order and not np.isfinite(table.figures["demand"]).any()
-    if "quantity" in headed and (is_named or is_text or "demand" not in columns):
-        columns["demand"] = headed["quantity"][0]
-    for key in _DESTINATION_KEYS:
-        if key in headed:
-            columns.setdefault("name", headed[key][0])
-    for key in headed.keys() & set(_POINT_KEYS):
-        columns.setdefault(key, headed[key][0])
-    if columns == table.columns:
-        return table
-    rows = rows_below(table.grid, table.header, list(columns.values()))
-    return replace(table, columns=columns, rows=rows[len(table.unit_rows) :])
-
-
-def _has_orders(table: SheetTable) -> bool:
-    figures = {column for key, column in table.columns.items() if key != "name"}
-    others = (text for column, text in _headers(table).items() if column not in figures)
-    has_column = any(ORDER.match(words_of(text)) for text in others)
-    return has_column or is_named_for_orders(table.grid.name)
-
-
-def _account(
-    table: SheetTable, headed: Mapping[str, Sequence[int]], findings: Findings, *, is_named: bool
-) -> None:
-    """Judge the columns that neither History nor Consumers has, and note what was read."""
-    read = {key: columns[0] for key, columns in headed.items()}
-    whole = replace(table, columns=table.columns | {f"{key} ": i for key, i in read.items()})
-    account_for_columns(
-        replace(whole, schema=HISTORY) if is_named else whole, findings, has_orders=True
-    )
-    area = table.grid.area([table.header, table.rows[-1]], whole.columns.values())
-    read |= {key: column for key, column in table.columns.items() if key != "name"}
-    read["quantity"] = table.columns["demand"]
-    findings.sources.append(replace(table, schema=HISTORY, columns=read).source(area))

@@ -8,7 +8,8 @@ from transcenter.reading.grid import Book
 from transcenter.reading.propose.findings import Findings
 from transcenter.reading.propose.sketch import FoundPlaces, Sketch
 from transcenter.reading.propose.tables.finding import matched
-from transcenter.reading.propose.tables.history import FoundHistory, find_consumers
+from transcenter.reading.propose.tables.history import FoundHistory
+from transcenter.reading.propose.tables.history_columns import find_consumers
 from transcenter.reading.propose.tables.layout import history_grid
 from transcenter.reading.propose.tables.places import ListedPlaces, named_by
 from transcenter.reading.vocabulary.sheets import model_sheets

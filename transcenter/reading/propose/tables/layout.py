@@ -24,7 +24,7 @@ from transcenter.reading.propose.tables.finding import (
     matched,
     read_table,
 )
-from transcenter.reading.propose.tables.history import (
+from transcenter.reading.propose.tables.history_columns import (
     find_consumers,
     has_history_headers,
 )
@@ -60,7 +60,7 @@ def has_place_tables(book: Book) -> bool:
 
 def one_table(book: Book, table: Schema, findings: Findings) -> SheetTable | None:
     grid = _one_grid(book, table, findings)
-    return grid and read_table(grid, table, findings)
+    return read_table(grid, table, findings) if grid else None
 
 
 def _one_grid(book: Book, table: Schema, findings: Findings) -> Grid | None:
@@ -105,7 +105,8 @@ def find_place_tables(
             listed[role] = places
         elif role in required and len(findings.faults) == faults_before:
             sheet = grid.name if grid else ""
-            findings.faults.append(Fault(f"The {wanted.label} table has no rows yet.", sheet))
+            label = HISTORY.label if HISTORY.is_called(sheet) else wanted.label
+            findings.faults.append(Fault(f"The {label} table has no rows yet.", sheet))
     if {Role.SUPPLIER, Role.CONSUMER} <= listed.keys():
         for role, other in ((Role.SUPPLIER, Role.CONSUMER), (Role.CONSUMER, Role.SUPPLIER)):
             table = matched(listed[role].table, "product", _products(listed[other].table))
@@ -120,7 +121,7 @@ def _places_on(
     if role == Role.CONSUMER:
         return find_consumers(grid, findings, may_weigh=may_weigh)
     table = read_table(grid, PLACE_TABLES[role], findings)
-    return table and ListedPlaces.of(role, table, lists_all=role == Role.CENTER)
+    return ListedPlaces.of(role, table, lists_all=role == Role.CENTER) if table else None
 
 
 def history_grid(book: Book) -> Grid | None:

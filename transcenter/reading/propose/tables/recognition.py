@@ -24,7 +24,7 @@ from transcenter.reading.propose.findings import Findings
 from transcenter.reading.propose.sketch import FoundLanes, FoundMatrix, FoundPlaces, Sketch
 from transcenter.reading.propose.tables import layout
 from transcenter.reading.propose.tables.finding import has_required_headers, header_row, read_table
-from transcenter.reading.propose.tables.history import has_history_headers
+from transcenter.reading.propose.tables.history_columns import has_history_headers
 from transcenter.reading.propose.tables.lanes import ListedLanes
 from transcenter.reading.propose.tables.matrix import find_costs
 from transcenter.reading.propose.tables.places import ListedPlaces
