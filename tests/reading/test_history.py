@@ -197,6 +197,13 @@ def test_order_lines_keep_their_figures_about_the_consumer():
     )
 
 
+def test_order_lines_go_by_the_column_that_the_lanes_use():
+    lines = "Order|City|Customer code|Qty|Price\n1|Salem|Ann|4|9\n2|Salem|Bob|6|9\n3|Salem|Ann|1|8"
+    network = network_of(SITES | {"Settings": None, "Lanes": LANES, "Orders": lines})
+    assert demand_of(network) == {"Ann": 5, "Bob": 6}
+    assert not network.consumers.column("price").any()
+
+
 def test_quantities_are_brought_to_the_unit_of_the_demand():
     sheets = SITES | {
         "Settings": None,

@@ -26,7 +26,8 @@ from transcenter.reading.vocabulary.periods import is_period_header
 
 _TOWN_KEYS = tuple(column.key for column in TOWN_COLUMNS)
 POINT_KEYS = ("latitude", "longitude")
-DESTINATION_KEYS = ("destination", *_TOWN_KEYS, "latitude")
+# Any one of these columns says where a line goes.
+DESTINATION_KEYS = ("destination", "city", "postcode", "latitude")
 _MOST_HEADERS = 200
 # Fewer shipments of several lines than this may have equal charges by chance.
 _TELLING_SHIPMENTS = 3
@@ -106,6 +107,11 @@ class FoundHistory(ListedPlaces):
     def mapping_rows(self, findings: Findings) -> list[MappingRow]:
         if not self.table.rows:
             return []
+        names = self.table.columns["name"]
+        if self.columns.get("destination", names) != names:
+            # The lanes have since shown that the consumers go by another column.
+            renamed = replace(self, columns={**self.columns, "destination": names})
+            return renamed.mapping_rows(findings)
         self._hint_at_periods(findings)
         rows = super().mapping_rows(findings)
         quantities = [self._as_quantity(row) for row in rows if row.column.startswith("Demand")]
@@ -158,7 +164,7 @@ class FoundHistory(ListedPlaces):
         """An export that joins orders to their lines repeats an order's freight on each of them."""
         if "order" not in self.columns:
             return freight
-        keys = [key for key in ("order", *DESTINATION_KEYS) if key in self.columns]
+        keys = [key for key in ("order", "state", *DESTINATION_KEYS) if key in self.columns]
         texts = {key: self.table.texts(self.columns[key]) for key in keys}
         (shipments,) = key_codes([(texts, len(self.table.rows))], keys)
         paid = self.table.window(self.columns["freight_paid"]).numbers.ravel()

@@ -57,6 +57,8 @@ def find_consumers(grid: Grid, findings: Findings, *, may_weigh: bool) -> Listed
     if not (is_whole and (is_named or _has_orders(lines))) or "demand_sd" in lines.figures:
         plain = accounted(table, findings)
         return ListedPlaces.of(Role.CONSUMER, plain) if plain else None
+    # A copy, as the table keeps the figures that it has once read.
+    lines = replace(lines)
     leave_out_prices(lines, findings)
     _account(lines, headed, findings, is_named=is_named)
     return replace(FoundHistory.of(Role.CONSUMER, lines), headed=headed)
