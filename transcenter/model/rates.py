@@ -15,7 +15,7 @@ RATES = Schema(
     "Rates",
     "rate",
     "A freight tariff. Each shipment is priced by the tightest row that fits it.",
-    "rate, freight rate, tariff, freight tariff, rate card",
+    "rate",
     (
         ColumnSpec("origin", "From", "text", "A place or a group, such as centers. Empty: all."),
         ColumnSpec("destination", "To", "text", "A place or a group. Empty: all."),
@@ -24,7 +24,7 @@ RATES = Schema(
             "Up to distance",
             "limit",
             "The longest lane that this row prices. Empty: any.",
-            "up to, max distance, maximum distance, distance up to",
+            "up to, max distance, maximum distance, distance up to, distance to, to distance",
             "distance",
         ),
         ColumnSpec(
@@ -32,7 +32,8 @@ RATES = Schema(
             "Up to size",
             "limit",
             "The largest shipment that this row prices. Empty: any.",
-            "up to weight, up to quantity, max size, max weight, maximum weight, weight up to",
+            "up to weight, up to quantity, max size, max weight, maximum weight, weight up to, "
+            "weight to, to weight",
             "quantity",
         ),
         ColumnSpec(

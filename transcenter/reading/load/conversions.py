@@ -107,7 +107,7 @@ def _align(
         differ = (
             f"The {'periods' if noun == 'periods' else 'units'} of {first} and {measured} differ"
         )
-        size = None if _is_ambiguous(pair, f"{measured} {first}") else size_in(unit, units[first])
+        size = None if is_ambiguous(pair, f"{measured} {first}") else size_in(unit, units[first])
         if target and size and measured.values is not None:
             is_divisor = noun == "periods" or (noun == "units" and measured.kind != "quantity")
             large, small = (unit, units[first]) if size > 1 else (units[first], unit)
@@ -125,7 +125,7 @@ def _align(
             log.faults.append(measured.say(message))
 
 
-def _is_ambiguous(pair: set[str], headers: str) -> bool:
+def is_ambiguous(pair: set[str], headers: str) -> bool:
     """Beside pounds a ton may be a short one, and Mt may be a tonne or a million."""
     is_short = pair & {"lb", "cwt", "shortton"} and _SHORT_OR_METRIC.search(headers)
     return bool(is_short or re.search(r"\bMt\b", headers))

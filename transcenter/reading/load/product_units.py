@@ -12,7 +12,7 @@ from transcenter.model.names import key_of
 from transcenter.model.schema import CONSUMERS
 from transcenter.reading.assembly.draft import UnitRows
 from transcenter.reading.assembly.fault_log import FaultLog
-from transcenter.reading.load.conversions import size_in
+from transcenter.reading.load.conversions import is_ambiguous, size_in
 from transcenter.reading.load.entries import Entries
 from transcenter.reading.load.join import join
 from transcenter.reading.load.ledger import Ledger
@@ -216,7 +216,13 @@ def _in_its_unit(entries: Entries, units: ProductUnits, log: FaultLog) -> Entrie
             f"'{second.header.text}' of Products. Start the header of one with 'Note'."
         )
         log.faults.append(replace(header, message=message))
-    named = found[0]
+    named, header = found[0], entries.row.header
+    if named.size != 1 and is_ambiguous(set(named.header.words), header.message):
+        message = (
+            f"In '{header.message}', a ton was taken as 1,000 kg. For another, name it in that "
+            "header, as in 'short ton' or 'kt'."
+        )
+        log.warnings.append(replace(header, message=message))
     values = entries.values * named.size if kind == "quantity" else entries.values / named.size
     if entries.is_share is not None:
         values[entries.is_share] = entries.values[entries.is_share]

@@ -70,8 +70,11 @@ def _converted(entries: Entries, distance_unit: str) -> Entries:
         return entries
     size = KM_IN[stated] / KM_IN[distance_unit]
     values = entries.values * size if entries.column.unit == "distance" else entries.values / size
-    measure = replace(entries.measure, distance="", per_distance="")
-    return replace(entries, values=values, measure=measure)
+    # A Charge per 100 km is no reason to count all money in hundredths.
+    fraction = min(entries.measure.scale, 1.0)
+    scale = entries.measure.scale / fraction
+    measure = replace(entries.measure, distance="", per_distance="", scale=scale)
+    return replace(entries, values=values * fraction, measure=measure)
 
 
 def _headers(entries: Sequence[Entries]) -> str:

@@ -45,6 +45,19 @@ def test_a_list_of_lane_costs_called_rates_stays_one():
     assert lanes(listed) == {("P", "K"): (3, 0, 500), ("K", "Near"): 4, ("K", "Far"): 5}
 
 
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        {"Rates": "Up to|Rate\n1000|0.2\n5000|0.4"},
+        {"Rates": "Currency|Rate\nEUR|1.1"},
+        {"Carrier rates": "Up to weight|Rate|Minimum charge\n1000|0.2|85"},
+    ],
+)
+def test_a_sheet_kept_for_reference_changes_no_cost(sheets):
+    reading = read({**PLACES, **sheets}, settings={"rate_per_distance": (1,)})
+    assert lanes_of(reading.network) == {("P", "K"): 100, ("K", "Near"): 10, ("K", "Far"): 200}
+
+
 def test_whole_tiers_make_a_tariff_that_needs_no_distances():
     sheets = {
         "Suppliers": "Name|Supply\nP|9",
@@ -180,6 +193,19 @@ def test_miles_in_a_header_are_converted():
     assert "'Up to distance' was taken to be in km" in warnings(rates.replace("miles", "distance"))
 
 
+@pytest.mark.parametrize(
+    "rates",
+    [
+        "Charge per 100 km|Shipment size\n200|4",
+        "Origin|Destination|Max km|Rate per unit per km|Min charge|Shipment size\n||900|0.5|1|4",
+        "From|To|Km to|Charge per km|Shipment size\nSuppliers|Centres|900|2|4\nK||900|2|4",
+    ],
+)
+def test_other_spellings_mean_the_same(rates):
+    assert lanes(rates) == pytest.approx({("P", "K"): 50, ("K", "Near"): 5, ("K", "Far"): 100})
+    assert not warnings(rates)
+
+
 GOODS = {
     "Suppliers": "Name|Product|Supply|X|Y\nP|Soda|999|0|0\nP|Syrup|999|0|0",
     "Consumers": "Name|Product|Demand|X|Y\nA|Soda|10|110|0\nA|Syrup|4|110|0",
@@ -215,6 +241,10 @@ def test_the_sizes_that_meet_need_one_unit():
     assert "Name one unit in both headers" in faults("Up to size (lb)|Cost\n500|1", GOODS)
     rates = "From|Up to size (lb)|Cost per lb|Cost per pallet\ncenters|300|1|\n|||9"
     assert "Give the rows that share a lane's shipments one unit" in faults(rates, GOODS)
+
+
+def test_a_ton_beside_pounds_is_spoken_of():
+    assert "a ton was taken as 1,000 kg" in warnings("Up to distance|Cost per ton\n500|1", GOODS)
 
 
 def test_the_demands_own_unit_needs_no_products():

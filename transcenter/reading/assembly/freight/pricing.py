@@ -131,7 +131,9 @@ class LanePricing:
 
     def _cost_of(self, distance: FloatArray, rate: float) -> FloatArray:
         is_lane = np.isfinite(distance) & (distance <= (self._settings.longest_lane or np.inf))
-        return np.multiply(distance, rate, out=np.full(distance.shape, np.inf), where=is_lane)
+        cost = np.full(distance.shape, np.inf)
+        np.multiply(distance, rate, out=cost, where=is_lane)
+        return cost
 
     def _keep(self, leg: Tiers, lanes: Lanes) -> None:
         is_computed = (ALL, "distance") not in lanes.values and not self._typed.has_any(leg)

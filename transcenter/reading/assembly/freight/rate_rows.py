@@ -12,7 +12,7 @@ import numpy as np
 from transcenter._util.arrays import IntArray
 from transcenter._util.spelling import suggestion
 from transcenter._util.words import count
-from transcenter.errors import InputError
+from transcenter.errors import Fault, InputError
 from transcenter.model.names import key_of
 from transcenter.model.rates import RATES, Rate
 from transcenter.model.selection import TIER_GROUPS
@@ -56,7 +56,8 @@ def rate_rows(
     found = RateRows()
     if records is None:
         return found
-    places, faults = _Places(roster, groups), []
+    places = _Places(roster, groups)
+    faults: list[Fault] = []
     for i in _priced_rows(records, log):
         try:
             rate = _rate(records, i)
@@ -165,8 +166,9 @@ class _Places:
             raise InputError(f"'{word}' is both a place and a group. Rename one of them.")
         if named or (members and key not in TIER_GROUPS):
             return self._within_tiers(_PLACE if named else _GROUP, sorted(named or members))
-        if key in TIER_GROUPS:
-            return self._within_tiers(_TIER, self._tiers[Role[TIER_GROUPS[key].upper()]].tolist())
+        noun = TIER_GROUPS.get(key.replace("centres", "centers"))
+        if noun:
+            return self._within_tiers(_TIER, self._tiers[Role[noun.upper()]].tolist())
         known = [*self._roster.names, *(group.name for group in self._groups), *TIER_GROUPS]
         raise InputError(f"There is no place or group called '{word}'.{suggestion(word, known)}")
 

@@ -4,6 +4,7 @@ A sheet of that name is often a plain list of lane costs. It is a tariff only if
 that such a list cannot: a band, a charge for each shipment, or a whole tier under From or To.
 """
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +13,7 @@ from transcenter._util.words import words_of
 from transcenter.model.columns import ColumnSpec, phrases_of
 from transcenter.model.history import HISTORY
 from transcenter.model.rates import RATES
+from transcenter.model.schema import LANES
 from transcenter.model.selection import TIER_GROUPS
 from transcenter.model.units import key_in_unit, split_key
 from transcenter.reading import grid as kind
@@ -32,6 +34,9 @@ from transcenter.reading.vocabulary.sheets import is_costs_name, is_set_aside
 _HEADER_SEARCH_ROWS = 30
 _MOST_COLUMNS = 50
 _SHEET_WORDS = phrases_of("rate, rates, tariff, tariffs")
+_UPPER_BOUNDS = phrases_of("up to, to, max, maximum")
+# A bare Up to may as well head tax bands or discounts.
+_OWN_HEADER = re.compile(r"up to \S|rate per distance")
 _ENDS = ("origin", "destination")
 
 
@@ -56,13 +61,17 @@ def rate_rows(book: Book, findings: Findings) -> list[MappingRow]:
 
 def _tariffs(book: Book) -> list[SheetTable]:
     grids = grids_called(book, RATES)
-    taken = {grid.name for grid in grids}
+    called_rates = {grid.name for grid in grids}
     for name in book.sheet_names:
         is_named_so = not (_SHEET_WORDS.isdisjoint(words_of(name).split()) or is_costs_name(name))
-        if is_named_so and name not in taken and not is_set_aside(book, name):
+        if is_named_so and name not in called_rates and not is_set_aside(book, name):
             grids.append(book.grid(name))
     tables = filter(None, map(_table_on, grids))
-    return [table for table in tables if _is_tariff(book, table)]
+    return [
+        each
+        for each in tables
+        if _is_tariff(book, each, is_called_rates=each.grid.name in called_rates)
+    ]
 
 
 def _table_on(grid: Grid) -> SheetTable | None:
@@ -97,7 +106,7 @@ def _column_of(header: str) -> ColumnSpec | None:
     measure, end = measure_of(header), lane_end(header)
     if end and not (measure.unit or measure.distance):
         return RATES[end.key]
-    if measure.words == "up to" and (measure.unit or measure.distance):
+    if measure.words in _UPPER_BOUNDS and (measure.unit or measure.distance):
         return RATES["up_to_distance" if measure.distance else "up_to_size"]
     spec = RATES.heading(header) or RATES.heading(measure.words)
     if spec is None or spec.key in _ENDS:
@@ -110,18 +119,24 @@ def _column_of(header: str) -> ColumnSpec | None:
     return RATES[PER_DISTANCE.get(key, key) if measure.per_distance else key]
 
 
-def _is_tariff(book: Book, table: SheetTable) -> bool:
-    keys = {split_key(key)[0] for key in table.columns}
-    headers = [words_of(table.grid.text(table.header, i)) for i in table.columns.values()]
-    if any(words.startswith(("up to", "rate per distance")) for words in headers):
-        return True
-    if any("charge" in words.split() for words in headers):
-        # A lone Charge is the cost of a lane, unless something says how large a shipment is.
-        has_sizes = "shipment_size" in keys or bool(grids_called(book, HISTORY))
-        if has_sizes or keys & {"minimum_charge", "charge_per_distance"}:
-            return True
+def _is_tariff(book: Book, table: SheetTable, *, is_called_rates: bool) -> bool:
+    """Under another name, such as Carrier rates, a tariff is often only kept for reference."""
     ends = (table.texts(table.columns[key]).keys for key in _ENDS if key in table.columns)
-    return any(not names.isdisjoint(TIER_GROUPS) for names in ends)
+    if any(not names.isdisjoint(TIER_GROUPS) for names in ends):
+        return True
+    has_history = bool(grids_called(book, HISTORY))
+    if not is_called_rates:
+        has_costs = any(grids_called(book, other) for other in (LANES, None))
+        if has_costs or not has_history:
+            return False
+    headers = [table.grid.text(table.header, column) for column in table.columns.values()]
+    if any(_OWN_HEADER.match(header.casefold().replace("_", " ")) for header in headers):
+        return True
+    # A lone Charge is the cost of a lane, unless something says how large a shipment is.
+    keys = {split_key(key)[0] for key in table.columns}
+    is_charged = any("charge" in words_of(header).split() for header in headers)
+    has_sizes = has_history or "shipment_size" in keys
+    return is_charged and (has_sizes or bool(keys & {"minimum_charge", "charge_per_distance"}))
 
 
 def _refuse_doubtful_columns(table: SheetTable, findings: Findings) -> None:
@@ -141,7 +156,9 @@ def _refuse_doubtful_columns(table: SheetTable, findings: Findings) -> None:
 
 def _row(table: SheetTable, spec: ColumnSpec, column: int) -> MappingRow:
     header = table.header_cell(column)
-    measure = Measure() if spec.holds == "text" else measure_of(header.message)
+    # In Shipment size, the word shipment is no unit.
+    text = re.sub(r"(?i)^shipment", "", header.message)
+    measure = Measure() if spec.holds == "text" else measure_of(text)
     return MappingRow(
         RATES.label,
         column_text(spec, measure),
