@@ -63,14 +63,18 @@ def _facts_of(named: NamedPlan) -> list[Fact]:
 def draw_warnings(warnings: Warnings) -> Element:
     """Return a line for each of the first few warnings, which opens to show the rest."""
     items = [
-        text if line == text else element("details", element("summary", line), element("p", text))
+        text if line == text else _opening(line, [text])
         for line, text in zip(warning_lines(warnings), warnings.texts, strict=False)
     ]
     others = list(warnings.texts[MOST_LINES:MOST_WARNINGS])
     if len(warnings.texts) > MOST_WARNINGS:
         others.append(f"{len(warnings.texts) - MOST_WARNINGS:,} more are not listed here.")
     if others:
-        summary = element("summary", count(len(warnings.texts) - MOST_LINES, "more warning"))
-        items.append(element("details", summary, (element("p", text) for text in others)))
+        items.append(_opening(count(len(warnings.texts) - MOST_LINES, "more warning"), others))
     listed = (element("li", item) for item in items)
     return element("ul", listed, class_="warnings", aria_label="Warnings")
+
+
+def _opening(line: str, texts: Sequence[str]) -> Element:
+    summary = element("summary", element("span", line))
+    return element("details", summary, (element("p", text) for text in texts))
