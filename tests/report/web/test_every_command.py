@@ -80,14 +80,6 @@ def test_plans_that_find_no_room_are_named_and_still_costed(tmp_path, monkeypatc
     assert '<td class="number total">3,830</td>' in page
 
 
-def test_ten_thousand_consumers_in_several_scenarios_stay_under_five_megabytes(tmp_path):
-    names = [f"Demand up {percent}%" for percent in (3, 7, 11, 15, 19)]
-    scenarios = {"Scenario": names, "What": ["demand"] * 5, "Percent": [3, 7, 11, 15, 19]}
-    page = written(tc.scenarios(studies.nationwide(10_000, 1, scenarios=scenarios)), tmp_path)
-    assert plans_in(page) == ["Base", *names]
-    assert len(page.encode()) < 5_000_000
-
-
 def test_any_other_suffix_is_refused_before_the_work(tmp_path):
     with pytest.raises(tc.InputError, match=r"must end in \.xlsx or \.html"):
         tc.write(tc.solve(studies.paper()), tmp_path / "report.pdf")

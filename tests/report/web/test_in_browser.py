@@ -7,10 +7,12 @@ import pytest
 
 import transcenter as tc
 from tests.report.web import studies
+from transcenter.api.origin import reading_of
 from transcenter.cli import main
 from transcenter.model.labels import UnitLabels
 from transcenter.report.pages import Answer, Column, Format, Page, Table
 from transcenter.report.web import document, explorer, web_page
+from transcenter.tasks.report import plan_with_scenarios
 
 HOSTILE = (
     "</script><script>alert(1)</script>",
@@ -91,8 +93,10 @@ def test_the_map_pans_and_zooms_by_mouse(visit):
     page.mouse.up()
     assert spot_of(page, 0) == pytest.approx((x - 40, y - 30), abs=1)
     assert page.locator("#place h3").count() == 0
-    page.get_by_role("button", name="Zoom in").click()
-    assert spot_of(page, 2)[0] - spot_of(page, 0)[0] == pytest.approx(1.6 * (east - x), abs=1)
+    page.mouse.dblclick(x - 40, y - 30)
+    assert spot_of(page, 0) == pytest.approx((x - 40, y - 30), abs=1)
+    # West is as far from the mill as East is.
+    assert spot_of(page, 0)[0] - spot_of(page, 1)[0] == pytest.approx(2 * (east - x), abs=1)
     page.get_by_role("button", name="Show all").click()
     assert spot_of(page, 0) == pytest.approx((x, y), abs=1)
 
@@ -246,16 +250,20 @@ def test_many_counts_of_centers_are_a_list_that_opens_on_the_best(visit, monkeyp
 
 
 def test_ten_thousand_consumers_stay_under_five_megabytes_and_can_be_found(visit, tmp_path):
-    tc.write(tc.solve(studies.nationwide(10_000)), file := tmp_path / "large.html")
+    scenarios = {"Scenario": ["Boom", "Bust"], "What": ["demand"] * 2, "Percent": [9, -9]}
+    reading = reading_of(studies.nationwide(10_000, products=2, scenarios=scenarios))
+    file = tmp_path / "large.html"
+    plan_with_scenarios(reading).save(file, reading)
     assert file.stat().st_size < 5_000_000
     page = visit(file)
+    page.get_by_role("radio", name="Bust").check()
     page.locator("#find").fill("customer number 9876")
     page.locator("#find").press("Enter")
     assert page.locator("#place h3").text_content() == "Customer number 9876"
     page.get_by_role("heading", name="Shipments").click()
     shipments = page.locator(".table", has=page.get_by_label("Search Shipments"))
     shipments.get_by_role("searchbox").fill("number 10000 product")
-    assert [row[1] for row in rows_in(shipments)].count("Customer number 10000") == 3
+    assert [row[1] for row in rows_in(shipments)].count("Customer number 10000") == 2
 
 
 def test_a_table_that_had_to_be_cut_says_so(visit, tmp_path, monkeypatch):

@@ -56,7 +56,7 @@ def web_page(pages: Sequence[Page], plans: Sequence[NamedPlan], subject: str = "
     heading = f"{title}: {subject}" if subject else title
     data: dict[str, object] = {"places": explorer and explorer.data()}
     room = LARGEST_PAGE - len(_document(heading, main, {})) - size_of(data)
-    data |= tables.data(room, explorer.names if explorer else ())
+    data["tables"] = tables.data(room, explorer.names if explorer else ())
     return _document(heading, main, data)
 
 

@@ -26,6 +26,8 @@ class NumberStyle:
     digits: Digits
 
     def text(self, value: Value) -> str:
+        if isinstance(value, str):
+            return value
         if not is_number(value):
             return shown(value, Format.TEXT)
         if self.digits.decimals is None and not self.digits.is_percent:

@@ -17,6 +17,8 @@ MOST_COLUMNS = 60
 PRINTED_COLUMNS = 12
 # However little room is left, a table keeps this many rows, and however much, no more than that.
 FEWEST_ROWS, MOST_ROWS = 200, 50_000
+# A generous guess at what one cell takes.
+CELL_BYTES = 30
 
 
 def as_table(matrix: Matrix) -> Table:
@@ -38,17 +40,32 @@ class _ShownTable:
     styles: list[NumberStyle]
     frame: Element
 
-    def data(self, most_rows: int, texts: Pool[str]) -> list[dict[str, object]]:
-        """Return the columns. A column of text holds numbers into `texts`."""
+    def data(self, row_count: int, names: Sequence[str]) -> dict[str, object]:
+        """Return the first rows by column. Text is a position in the names and then the texts."""
+        texts = Pool(names)
+        name_count = len(texts)
         columns: list[dict[str, object]] = []
-        rows = self.table.rows[:most_rows]
+        rows = self.table.rows[:row_count]
         for at, style in enumerate(self.styles):
             if self.table.columns[at].format is Format.TEXT:
                 columns.append({"cells": [texts.number(style.text(row[at])) for row in rows]})
             else:
                 cells = [style.cell(row[at]) for row in rows]
                 columns.append({"style": style.as_data(), "cells": cells})
-        return columns
+        return {"columns": columns, "texts": texts.items(name_count)}
+
+    def data_within(self, room: int, names: Sequence[str]) -> dict[str, object]:
+        """Return as many rows as fit in `room` bytes, and say so if those are not all."""
+        row_count = min(len(self.table.rows), MOST_ROWS)
+        while True:
+            data = self.data(row_count, names)
+            size = size_of(data)
+            if size <= room or row_count <= FEWEST_ROWS:
+                break
+            row_count = max(int(0.95 * row_count * room / size), FEWEST_ROWS)
+        if row_count < len(self.table.rows):
+            self.frame.insert(0, _remark_on_rows(row_count, len(self.table.rows)))
+        return data
 
 
 class Tables:
@@ -99,25 +116,21 @@ class Tables:
             self._shown.append(_ShownTable(table, styles, frame))
         return frame
 
-    def data(self, room: int, names: Sequence[str]) -> dict[str, object]:
-        """Return the rows in at most `room` bytes, and say so under each table that had to be cut.
+    def data(self, room: int, names: Sequence[str]) -> list[dict[str, object]]:
+        """Return each table's rows, in about `room` bytes together.
 
-        The `names` are in the page already, so the script puts them before the other texts.
+        The places' `names` are in the page already. Results come in the order of their
+        importance, so each table takes the room that it needs, less some for those after it.
         """
-        most_rows = min(max((len(each.table.rows) for each in self._shown), default=0), MOST_ROWS)
-        while True:
-            texts = Pool(names)
-            known = len(texts)
-            tables = [each.data(most_rows, texts) for each in self._shown]
-            data: dict[str, object] = {"tables": tables, "texts": texts.items(known)}
-            size = size_of(data)
-            if size <= room or most_rows <= FEWEST_ROWS:
-                break
-            most_rows = max(int(0.95 * most_rows * room / size), FEWEST_ROWS)
-        for each in self._shown:
-            if len(each.table.rows) > most_rows:
-                each.frame.insert(0, _remark_on_rows(most_rows, len(each.table.rows)))
-        return data
+        reserves = [
+            len(each.styles) * min(len(each.table.rows), FEWEST_ROWS) * CELL_BYTES
+            for each in self._shown
+        ]
+        tables = []
+        for at, each in enumerate(self._shown):
+            tables.append(each.data_within(room - sum(reserves[at + 1 :]), names))
+            room -= size_of(tables[-1])
+        return tables
 
 
 def scrolling(drawing: Element, name: str) -> Element:

@@ -54,11 +54,12 @@ function startSections() {
 }
 
 const data = JSON.parse(document.getElementById("data").textContent);
-// The places' names are stored once, and are the first of the tables' texts too.
-const texts = [...new Set(data.places?.names)].concat(data.texts);
+// The places' names are stored once, and are the first of each table's texts too.
+const placeNames = [...new Set(data.places?.names)];
 document.body.classList.add("scripted");
 for (const frame of document.querySelectorAll("[data-table]")) {
-  new ResultTable(frame, data.tables[frame.dataset.table], texts);
+  const { columns, texts } = data.tables[frame.dataset.table];
+  new ResultTable(frame, columns, placeNames.concat(texts));
 }
 startSections();
 if (data.places) startExplorer(data.places);
