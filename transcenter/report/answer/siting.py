@@ -17,8 +17,8 @@ def siting_answer(siting: Siting, labels: UnitLabels = NO_LABELS) -> Answer:
     unit = f" {geography.network.settings.distance_unit}" if geography.is_globe else ""
 
     def average(demand_distance: float) -> str:
-        distance = float(f"{demand_distance / geography.demand.sum():.3g}")
-        return shown(distance, Format.QUANTITY) + unit
+        distance = demand_distance / float(geography.demand.sum())
+        return shown(round(distance) if distance >= 100 else distance, Format.QUANTITY) + unit
 
     distances = f"The average delivery then goes {average(siting.demand_distance)}"
     if existing:
