@@ -5,6 +5,7 @@ import random
 import pytest
 
 from tests.excel.hosts.com_base import traffic
+from tests.excel.marks import on_windows
 from tests.excel.solver_books import open_model
 from tests.solver_sheets import solver_names
 from transcenter.sheets.addresses import cell_text
@@ -86,3 +87,12 @@ def test_a_solver_sheet_takes_few_calls_at_any_size(desk):
     assert counts[0] == counts[1]
     assert counts[1][0] < FIRST
     assert counts[1][1] < NEXT
+
+
+@on_windows
+def test_a_study_from_shipments_is_solved_again_within_the_budget(desk):
+    """A Mac takes fewer calls for it than Windows does."""
+    desk.open_template("from_shipments")
+    assert calls_to_solve(desk) < FIRST
+    assert {"Today and plan", "Moves", "Openings", "Towns"} <= set(desk.sheet_names)
+    assert calls_to_solve(desk) < NEXT

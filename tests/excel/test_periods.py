@@ -19,6 +19,7 @@ def study(periods):
             ["Mill", "Depot", 2, 300, 30, 1],
             ["Depot", "Shop", 3, 40, None, None],
         ],
+        "Settings": [["Setting", "Value"], ["Results", "full"]],
         "Periods": [["Name"], *([name] for name in names)],
         "Sizes": [["Place", "Size", "Max", "Fixed cost"], ["Depot", "small", 35, 10]],
     }

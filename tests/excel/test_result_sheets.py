@@ -170,7 +170,7 @@ def test_a_results_workbook_from_the_command_line_has_its_sheets_replaced(desk, 
     march = desk.values_on("March")
     desk["Plan 1!H40"].Value = "ask Purchasing"
     assert desk.press("Solve") == ""
-    assert set(desk.sheet_names) == {*names, "Shipments", "Plan 1 (kept)"}
+    assert set(desk.sheet_names) == {*names, "Plan 1 (kept)"}
     assert desk.sheet("Plan 1 (kept)").Visible
     assert desk.read("Summary!B5") == 328
     assert desk.values_on("March") == march

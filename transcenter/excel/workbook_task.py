@@ -154,7 +154,8 @@ def _digest_of(reading: Reading) -> str:
     # Or equal inputs would differ by which of their objects happen to be shared.
     pickler.fast = True
     problem = _without_plan(reading) if reading.model else reading.network
-    pickler.dump((problem, reading.current_plan, reading.scenarios, reading.faults))
+    today = reading.current_plan, reading.study.history
+    pickler.dump((problem, today, reading.scenarios, reading.faults))
     return digest(data.getvalue())
 
 

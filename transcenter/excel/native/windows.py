@@ -16,6 +16,9 @@ from transcenter.excel.native.replies import EVERY_CELL, all_or_none, area_at, a
 from transcenter.sheets.addresses import area_text
 from transcenter.sheets.cells import Area, Cell, CellError
 
+# What TranscenterSheetsOf gives after each sheet's name.
+_DESCRIBED = ("Visible", "ProtectContents", "FilterMode", "AutoFilterMode", "tables", "shapes")
+
 
 class Windows:
     # The button's VBA waits for Python, so nobody can change the workbook meanwhile.
@@ -27,15 +30,31 @@ class Windows:
     @cached_property
     def sheets(self) -> dict[str, "WindowsSheet"]:
         """The worksheets by name."""
-        found = (WindowsSheet(self, each, each.Name) for each in self.api.Worksheets)
-        return {sheet.name: sheet for sheet in found}
+        with contextlib.suppress(Exception):
+            # The add-in's VBA describes them all in one call.
+            _, *found = self._from_add_in("TranscenterSheetsOf")
+            step = len(_DESCRIBED) + 1
+            rows = [found[start : start + step] for start in range(0, len(found), step)]
+            return {
+                name: WindowsSheet(self, api, name, dict(zip(_DESCRIBED, facts, strict=True)))
+                for api, (name, *facts) in zip(self.api.Worksheets, rows, strict=True)
+            }
+        sheets = (WindowsSheet(self, each, each.Name) for each in self.api.Worksheets)
+        return {sheet.name: sheet for sheet in sheets}
+
+    def _from_add_in(self, function: str) -> Any:
+        return self.app.api.Run(f"'{FILE_NAME}'!{function}", self._name)
+
+    @cached_property
+    def _name(self) -> str:
+        return str(self.api.Name)
 
     @cached_property
     def names(self) -> dict[str, str]:
         """What each defined name refers to."""
         with contextlib.suppress(Exception):
             # The add-in's VBA gives them all in one call.
-            _, *found = self.app.api.Run(f"'{FILE_NAME}'!TranscenterNamesOf", self.api.Name)
+            _, *found = self._from_add_in("TranscenterNamesOf")
             return dict(zip(found[::2], found[1::2], strict=True))
         return {each.Name: str(each.RefersTo) for each in self._names}
 
@@ -112,9 +131,16 @@ class Windows:
 
 
 class WindowsSheet:
-    def __init__(self, owner: Windows, api: Any, name: str) -> None:
+    def __init__(
+        self, owner: Windows, api: Any, name: str, facts: dict[str, Any] | None = None
+    ) -> None:
         self._owner, self.api, self.name = owner, api, name
         self._last: tuple[Area, Any] | None = None
+        # What is known without asking. A method that changes one of these drops it.
+        self._facts = facts or {}
+
+    def _property(self, name: str) -> Any:
+        return self._facts[name] if name in self._facts else getattr(self.api, name)
 
     def _range(self, area: Area) -> Any:
         """Getting a range is a call, and most questions are about the same one as the last."""
@@ -131,13 +157,14 @@ class WindowsSheet:
         return self.api.Shapes
 
     def is_visible(self) -> bool:
-        return bool(self.api.Visible == SheetVisibility.xlSheetVisible)
+        return bool(self._property("Visible") == SheetVisibility.xlSheetVisible)
 
     def set_visible(self, visible: bool) -> None:
+        self._facts.pop("Visible", None)
         self.api.Visible = visible
 
     def is_protected(self) -> bool:
-        return bool(self.api.ProtectContents)
+        return bool(self._property("ProtectContents"))
 
     def used_area(self) -> Area:
         cells = self.api.UsedRange
@@ -145,6 +172,8 @@ class WindowsSheet:
         return self._last[0]
 
     def tables(self) -> list[tuple[str, Area]]:
+        if self._facts.get("tables") == 0:
+            return []
         tables = self.api.ListObjects
         found = (tables(i + 1) for i in range(tables.Count))
         return [(each.Name, area_at(each.Range.Address, self.name)) for each in found]
@@ -214,7 +243,7 @@ class WindowsSheet:
         return area_at(self._range(cell).MergeArea.Address, self.name)
 
     def is_filtered(self) -> bool:
-        return bool(self.api.FilterMode)
+        return bool(self._property("FilterMode"))
 
     def evaluate(self, formula: str, cell: Area) -> Any:
         """`formula` with the address of `cell` in place of {}."""
@@ -222,15 +251,19 @@ class WindowsSheet:
 
     def count_shapes(self) -> int:
         """Charts, pictures, text boxes and comments."""
-        return int(self._shapes.Count)
+        known = self._facts.get("shapes")
+        return int(self._shapes.Count if known is None else known)
 
     def delete_shapes(self) -> None:
         for i in range(self.count_shapes(), 0, -1):
             self._shapes.Item(i).Delete()
 
     def clear(self) -> None:
-        # Clearing skips the rows that a filter hides.
-        self.api.AutoFilterMode = False
+        # Whatever is drawn on a sheet is drawn after this.
+        facts, self._facts = self._facts, {}
+        if facts.get("AutoFilterMode", True):
+            # Clearing skips the rows that a filter hides.
+            self.api.AutoFilterMode = False
         self._cells.Clear()
 
     def paste(self, book: str, area: Area | None = None) -> None:

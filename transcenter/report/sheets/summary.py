@@ -15,6 +15,7 @@ from transcenter.report.tables.solution import SolutionTables
 from transcenter.report.tables.solver_sheet import has_costs
 from transcenter.report.tables.summary import cost_split
 from transcenter.report.tables.table import Format, Link, share, table_of
+from transcenter.report.tables.today import COSTS
 
 MOST_BARS = 12
 
@@ -24,6 +25,10 @@ def summary_page(
 ) -> Page:
     """`sections` are small tables that have no sheet of their own, and `others` the other pages."""
     solution, plan = tables.solution, tables.solution.plan
+    # The comparison with today charts the throughputs, and a second chart is slow to draw.
+    is_charted = plan.network.settings.results == "standard" and any(
+        isinstance(block, Chart) for page in others if page.name == COSTS for block in page.blocks
+    )
     blocks: list[Block] = [
         solution_answer(tables, labels),
         tables.summary(),
@@ -31,7 +36,7 @@ def summary_page(
         *([cost_split(solution)] if has_costs(solution) else []),
         *_contents(plan, others),
         *sections,
-        *_busiest(plan),
+        *([] if is_charted else _busiest(plan)),
     ]
     if not tables.is_of_network:
         text = "The input tables cannot hold this model. To solve it again, use your own workbook."
