@@ -74,7 +74,21 @@ class Application(Com):
         return Range(self.Workbooks(book).Worksheets(sheet), area)
 
     def Run(self, macro, name):
-        """test_names.py runs the macro itself."""
+        """test_names.py runs the macros themselves."""
+        if macro == "'transcenter.xlam'!TranscenterSheetsOf":
+            rows = (
+                (
+                    s.Name,
+                    s.Visible,
+                    s.ProtectContents,
+                    s.FilterMode,
+                    s.AutoFilterMode,
+                    s.ListObjects.Count,
+                    s.Shapes.Count,
+                )
+                for s in self.Workbooks(name).Worksheets
+            )
+            return ("sheets", *itertools.chain(*rows))
         assert macro == "'transcenter.xlam'!TranscenterNamesOf"
         pairs = ((each.Name, each.RefersTo) for each in self.Workbooks(name).Names)
         return ("names", *itertools.chain(*pairs))
