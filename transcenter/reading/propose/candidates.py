@@ -135,8 +135,8 @@ class Candidates:
         ]
         sole = weighed[0] if len(weighed) == 1 else None
         found = recognition.sheet_of_places(book, sheets, Role.CONSUMER)
-        is_last_resort = found is not None and found is recognition.sheet_of_lines(book, sheets)
-        return sole or found if is_last_resort else found or sole
+        lines = recognition.sheet_of_lines(book, sheets)
+        return found if found and found is not lines else sole or lines
 
     def by_tables(self, found: Mapping[Role, Grid], *, with_shipments: bool = True) -> Proposal:
         """Read places and lanes from their tables. Those `found` are known by their headers."""
