@@ -18,12 +18,13 @@ from transcenter.reading.load.references import ParsedRow, RowCells, parse_row, 
 from transcenter.reading.load.targets import column_of, is_for, table_of
 from transcenter.reading.mapping.notation import Ranges, Term, Typed, conditions_text
 from transcenter.reading.mapping.rows import IGNORE, KEYS, MappingRow
-from transcenter.reading.propose.by_headers import header_row_above
 from transcenter.reading.window import Window
 from transcenter.sheets.cells import LONGEST_SHEET_NAME, Percent
 
 # Excel keeps the name History for itself.
 HISTORY_SHEET = "Shipment history"
+# A header may stand above a row of units or an empty one.
+_FARTHEST_HEADER = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,6 +148,17 @@ def _trimmed(grid: Grid, uses: Sequence[_Use], name: str) -> tuple[ReadSheet, Gr
     sheet = ReadSheet(name, np.where(is_number, numbers, np.nan), others, is_other)
     rows, columns = has_row.cumsum() - 1, has_column.cumsum() - 1
     return sheet, replace(grid, name=name, rows=rows, columns=columns)
+
+
+def header_row_above(window: Window) -> int | None:
+    """Return the row of the text that heads these cells, if they are one column under a text."""
+    if not window.is_column:
+        return None
+    grid, (first, column) = window.grid, window.position(0)
+    for row in range(first - 1, max(-1, first - 1 - _FARTHEST_HEADER), -1):
+        if grid.filled[row, column]:
+            return row if grid.kinds[row, column] in (kind.TEXT, kind.NONE) else None
+    return None
 
 
 def _unmerged(grid: Grid) -> tuple[NDArray[Any], ...]:

@@ -5,15 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from transcenter.errors import InputError
-from transcenter.reading import grid as kind
 from transcenter.reading.grid import Book
 from transcenter.reading.load.references import ParsedRow, RowCells, parse_row, parser_for
 from transcenter.reading.mapping.notation import Headed, Ranges, Term, conditions_text
 from transcenter.reading.mapping.rows import KEYS, MappingRow
+from transcenter.reading.read_cells import header_row_above
 from transcenter.reading.window import Window
-
-# A header may stand above a row of units or an empty one.
-_FARTHEST_HEADER = 3
 
 
 def by_headers(book: Book, row: MappingRow) -> MappingRow:
@@ -38,17 +35,6 @@ def _windows(book: Book, parsed: ParsedRow) -> dict[object, Window]:
     cells = RowCells(book, parsed)
     terms = ((h, term) for h, term in parsed.terms if isinstance(term.cells, Ranges | Headed))
     return {term.cells: cells.locate(term, heading).window for heading, term in terms}
-
-
-def header_row_above(window: Window) -> int | None:
-    """Return the row of the text that heads these cells, if they are one column under a text."""
-    if not window.is_column:
-        return None
-    grid, (first, column) = window.grid, window.position(0)
-    for row in range(first - 1, max(-1, first - 1 - _FARTHEST_HEADER), -1):
-        if grid.filled[row, column]:
-            return row if grid.kinds[row, column] in (kind.TEXT, kind.NONE) else None
-    return None
 
 
 def _header(window: Window) -> Headed | None:

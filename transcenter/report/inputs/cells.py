@@ -39,7 +39,7 @@ def _page(sheet: ReadSheet) -> Page:
     values[~is_number] = None
     values[sheet.is_other] = np.array([_value(cell) for cell in sheet.others], dtype=object)
     first, *rows = values.tolist()
-    has_numbers = is_number.any(axis=0).tolist()
+    has_numbers = np.asarray(is_number.any(axis=0))
     columns = [
         Column(_header(cell), Format.GENERAL if is_numeric else Format.TEXT)
         for cell, is_numeric in zip(first, has_numbers, strict=True)

@@ -105,7 +105,7 @@ def _columns_by_product(
     if not products:
         return by_product
     has_one_cost = _is_common(legs[""], list(legs.values()))
-    for key in (spec.key for spec in schema.LANES.columns if spec.by_product or spec.key == "cost"):
+    for key in (spec.key for spec in schema.LANES.columns if spec.by_product):
         shared.pop(key, None)
         if is_compact and all(key in own for own in products):
             first = products[0][key]

@@ -12,11 +12,7 @@ from transcenter.reading.assembly.draft import Role
 from transcenter.reading.assembly.roster import Roster
 from transcenter.reading.read_cells import HISTORY_SHEET
 from transcenter.report.inputs.lanes import lane_tables
-from transcenter.report.inputs.modelling import (
-    product_pages,
-    recipe_rows,
-    rule_row,
-)
+from transcenter.report.inputs.modelling import product_pages, recipe_rows, rule_row
 from transcenter.report.inputs.places import place_labels, place_pages, size_rows, vehicle_rows
 from transcenter.report.inputs.rows import table_pages
 from transcenter.report.inputs.settings import scenario_pages, settings_pages
