@@ -17,6 +17,9 @@ from transcenter.report.layout.styles import GREY, WHITE
 MOST_NAMES = 70
 # With more consumers or rejected sites than these, none of them is named.
 MOST_NAMED_CONSUMERS, MOST_NAMED_REJECTED = 150, 20
+# A name within these pixels of another site could pass for its name. That is as bad as covering
+# so many dots.
+NEAR, NEAR_PENALTY = 12, 10
 # In the legend, this stands for the color of any territory.
 SAMPLE_COLOR = "#B0B0B0"
 
@@ -38,19 +41,27 @@ def draw_names(
     taken = [*reserved, *map(_box_around, chosen)]
     dots = np.reshape([_box_around(symbol) for symbol in (*consumers, *rejected)], (-1, 4))
     written: list[Symbol] = []
+    name_boxes: list[Box] = []
     for symbol in [*chosen, *lesser][:MOST_NAMES]:
-        if any(_is_namesake(traffic, symbol, other) for other in written):
+        is_hidden = any(
+            _overlap((symbol.x, symbol.y, symbol.x, symbol.y), box) for box in name_boxes
+        )
+        if is_hidden or any(_is_namesake(traffic, symbol, other) for other in written):
             continue
         label = _label(traffic, symbol)
         boxes = [box for box in _spots(symbol, label.width) if _is_free(canvas, box, taken)]
         covered = [_count_covered(box, dots) for box in boxes]
-        # Only the name of a chosen site may cover lesser places, and then as few as it can.
-        if not boxes or (min(covered) and symbol not in chosen):
+        # Only the name of a chosen site may cover lesser places, so as to stay near its symbol.
+        ranks = [i for i, count in enumerate(covered) if not count or symbol in chosen]
+        if not ranks:
             continue
-        box = boxes[covered.index(min(covered))]
+        others = np.reshape([_box_around(each, NEAR) for each in chosen if each != symbol], (-1, 4))
+        scores = [i + covered[i] + NEAR_PENALTY * _count_covered(boxes[i], others) for i in ranks]
+        box = boxes[ranks[scores.index(min(scores))]]
         is_backed = symbol.state != SiteState.REJECTED
         canvas.label(box[0] + 3, (box[1] + box[3]) / 2, label, backed=is_backed)
         taken.append(box)
+        name_boxes.append(box)
         written.append(symbol)
 
 
@@ -87,14 +98,14 @@ def _spots(symbol: Symbol, width: float) -> Iterator[Box]:
     for reach in (edge + 4, edge + 12):
         starts = [(x + reach, y), (x - reach - width, y)]
         for middle in (y - reach - 5, y + reach + 5):
-            starts += [(x - width / 2, middle), (x, middle), (x - width, middle)]
+            starts += [(x - width / 2, middle), (x - edge, middle), (x + edge - width, middle)]
         for left, middle in starts:
             yield left - 3, middle - 8, left + width + 3, middle + 8
 
 
-def _box_around(symbol: Symbol) -> Box:
+def _box_around(symbol: Symbol, margin: float = 0) -> Box:
     corners = symbol.marker.corners if symbol.marker else [(1.0, 1.0)]
-    reach = symbol.radius * max(abs(value) for corner in corners for value in corner)
+    reach = margin + symbol.radius * max(abs(value) for corner in corners for value in corner)
     return symbol.x - reach, symbol.y - reach, symbol.x + reach, symbol.y + reach
 
 

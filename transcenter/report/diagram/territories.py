@@ -71,7 +71,7 @@ def _serving_sites(plans: Sequence[Traffic]) -> list[int]:
 def _territory_points(plans: Sequence[Traffic]) -> tuple[IntArray, FloatArray]:
     """Return points that outline the territories on the map, and the site that owns each."""
     coordinates = plans[0].coordinates
-    is_located = np.isfinite(coordinates).all(axis=1)
+    is_located = np.asarray(np.isfinite(coordinates).all(axis=1))
     if not is_located.any():
         return np.zeros(0, dtype=np.int64), np.zeros((0, 2))
     view = view_for(coordinates, is_plane=plans[0].is_plane)

@@ -71,7 +71,7 @@ def _draw_lanes(canvas: Canvas, traffic: Traffic, points: FloatArray, colors: li
 
 def _description(traffic: Traffic) -> str:
     noun = "center" if len(traffic.plan.network.centers) else "supplier"
-    text = f"Each consumer has the color of the {noun} that sends it most."
+    text = f"A consumer has the color of its main {noun}."
     if (traffic.kinds[traffic.destinations] != CONSUMER).any():
         text += " Grey lines supply the centers."
     text += " Thicker lines carry more, and larger dots handle more."
