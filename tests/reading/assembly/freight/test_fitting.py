@@ -130,6 +130,12 @@ def test_a_leg_that_skips_the_centers_gets_only_the_lanes_of_history():
     assert direct == {("P", "T1")}
 
 
+def test_a_row_for_direct_lanes_leaves_the_centers_their_fit():
+    found = costs(read({**study(), "Rates": "From|To|Cost\nsuppliers|consumers|9"}))[0]
+    assert found["P", "T1"] == 9
+    assert {("P", "K"), ("K", "T1")} <= found.keys()
+
+
 def test_freight_without_an_origin_prices_nothing():
     assert "History needs 5 shipments on that leg with From" in faults_of(study(origin=None))[0]
 

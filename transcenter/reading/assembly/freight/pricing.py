@@ -84,9 +84,7 @@ class LanePricing:
         named = [each for each in rates if each.rate.origin and each.rate.destination]
         if named:
             self._price_by_rates(leg, named, None)
-            message = (
-                f"Rates does not price the {count(given, 'lane')} {leg_words(leg)} with a cost."
-            )
+            message = f"Typed costs win over Rates on {count(given, 'lane')} {leg_words(leg)}."
             self._warn(message, first)
         elif rates:
             message = (
@@ -151,31 +149,34 @@ class LanePricing:
             if leg not in self._priced and leg not in plain_rate_of
             if not self._typed.count(leg)[0]
         ]
-        needed = [leg for leg in costless if self._is_needed(leg)]
+        needed = self._needed(costless, fitting.legs_used)
         fitted = fitting.fit(costless) if needed else {}
         for leg, each in fitted.items():
-            origins, destinations = map(np.arange, each.lanes.shape)
-            rates = [LegRate(rate, origins, destinations) for rate in each.rates]
-            wanted = ~self._typed.settled(leg, each.lanes)
-            if each.only is not None:
-                wanted &= each.only
-            priced, _ = TariffLeg(leg, each.lanes, rates, self._roads, self._shipments).priced(
-                wanted
-            )
-            self._keep(leg, priced)
-            self._log.warnings.append(fit_warning(leg, each, priced, self._settings.distance_unit))
+            self._price_by_fit(leg, each)
         if not (fitted or self._log.faults):
             self._refuse_costless(needed, has_freight=has_freight)
         return list(fitted.values())
 
-    def _is_needed(self, leg: Tiers) -> bool:
-        """Return whether goods must take this leg, as no lane leads past it to the consumers."""
+    def _price_by_fit(self, leg: Tiers, fitted: FittedLeg) -> None:
+        origins, destinations = map(np.arange, fitted.lanes.shape)
+        rates = [LegRate(rate, origins, destinations) for rate in fitted.rates]
+        wanted = ~self._typed.settled(leg, fitted.lanes)
+        if fitted.only is not None:
+            wanted &= fitted.only
+        under_tariff = TariffLeg(leg, fitted.lanes, rates, self._roads, self._shipments)
+        priced, _ = under_tariff.priced(wanted)
+        self._keep(leg, priced)
+        self._log.warnings.append(fit_warning(leg, fitted, priced, self._settings.distance_unit))
+
+    def _needed(self, costless: Sequence[Tiers], legs_used: Sequence[Tiers]) -> list[Tiers]:
+        """Return the legs that must not go without costs. Direct lanes can do without centers."""
+        legs = [leg for leg in costless if leg in self._adjacent]
         direct = Role.SUPPLIER, Role.CONSUMER
         has_direct_lanes = direct in self._priced or self._typed.count(direct)[0] > 0
-        if self._rates.rates and leg[1] == Role.CENTER:
-            # Direct lanes are no reason to leave centers that have outbound rates without goods.
-            has_direct_lanes &= (Role.CENTER, Role.CONSUMER) not in self._priced
-        return leg in self._adjacent and not has_direct_lanes
+        are_centers_in_use = legs != self._adjacent or not set(legs).isdisjoint(legs_used)
+        # Without Rates, typed direct lanes are a whole problem, whatever else is listed.
+        is_enough = has_direct_lanes and not (self._rates.rates and are_centers_in_use)
+        return [] if is_enough else legs
 
     def _refuse_costless(self, legs: Sequence[Tiers], *, has_freight: bool) -> None:
         """Without Rates, centers that no lane reaches may live on their stock."""
