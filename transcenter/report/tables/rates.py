@@ -141,9 +141,10 @@ def fit_sentence(tariff: Tariff | None) -> str:
     if tariff is None or not tariff.fits:
         return ""
     error = max(fit.error for fit in tariff.fits)
-    sentence = f"The answer rests on freight rates fitted to History, with an error of {error:.0%}"
+    sentence = f"The answer rests on freight rates fitted to History, with an error of {error:.0%}."
     legs = guessed_legs(tariff)
-    sentence += f", and on a guess for those {listing(legs)}." if legs else "."
+    if legs:
+        sentence += f" The rates {listing(legs)} are a guess, and real ones may change the answer."
     left_out = sum(np.abs(fit.paid[fit.is_outlier]).sum() for fit in tariff.fits)
     share_left_out = left_out / sum(np.abs(fit.paid).sum() for fit in tariff.fits)
     if share_left_out > _NOTABLE_SHARE:

@@ -10,7 +10,7 @@ from transcenter.model.rates import Rate
 from transcenter.reading.assembly.freight.size_bands import fit_rates
 from transcenter.report.pages import Chart
 from transcenter.report.sheets.freight_fit import freight_fit_pages
-from transcenter.report.tables.rates import fit_table, fitted_rates, fitted_rates_json
+from transcenter.report.tables.rates import fit_sentence, fit_table, fitted_rates, fitted_rates_json
 
 TARIFFS = [
     Rate(rate_per_distance=0.002),
@@ -150,5 +150,7 @@ def test_the_results_show_the_fit():
     (page,) = freight_fit_pages(tariff, "km")
     chart = next(block for block in page.blocks if isinstance(block, Chart))
     assert [row[chart.x] for row in chart.table.rows] == list(range(40, 321, 40))
+    assert "from suppliers to centers are a guess" in fit_sentence(tariff)
+    assert f"leaves out {90_000 / (90_000 + paid):.0%} of the freight" in fit_sentence(tariff)
     fitted, borrowed = fitted_rates_json(tariff)["fitted_rates"]
     assert (fitted["charge"], fitted["unit"], borrowed["error"]) == (30, "lb", None)

@@ -129,6 +129,7 @@ class Roads:
     def _checked_points(self, role: Role, purpose: str) -> FloatArray:
         table, points, is_plane = self.tables[role], self._points(role), self._is_plane
         needs = f"{'X and Y' if is_plane else 'Latitude and Longitude'} for {purpose}"
+        needs += "" if is_plane else ", or a City with State or Country"
         if points is None:
             self.findings.faults.append(table.labels.locate(f"The {role.noun}s need {needs}.", 0))
             return np.zeros((len(table.names), 2))
