@@ -37,7 +37,7 @@ class Geography:
         if not any(known):
             raise InputError(
                 "To find where to build, the Consumers table needs the columns Latitude and "
-                "Longitude, or X and Y."
+                "Longitude, or X and Y, or a City with State or Country."
             )
         is_globe = bool(known[1] >= known[0])
         points, sites = _points(consumers, is_globe), _points(network.centers, is_globe)
