@@ -72,6 +72,7 @@ SHIPPED = BASE | {
     ]
 }
 BOOM = BASE | {"Scenarios": [{"Scenario": "Boom", "What": "demand", "Percent": 50}]}
+MOVING = with_cells(BASE, "Centers", {"Fixed cost": 1, "Opening cost": 6})
 SEASONS = BASE | {
     "Consumers": [{"Name": "Town", "Demand": n, "Period": p} for n, p in ((0, "One"), (12, "Two"))],
     "Periods": [{"Name": "One"}, {"Name": "Two"}],
@@ -104,6 +105,8 @@ SETTING_CASES = {
     "no_lane_from": (3, "solve", BASE),
     "min_open_centers": (2, "solve", with_cells(BASE, "Centers", {"Fixed cost": 500})),
     "max_open_centers": (1, "solve", BASE),
+    "write_off_years": (2, "solve", MOVING),
+    "next_best_designs": (1, "solve", MOVING),
     "single_sourcing": (True, "solve", BASE),
     "rate_per_distance": (2, "solve", RATED),
     "distance_unit": ("miles", "solve", RATED),
@@ -203,6 +206,7 @@ TABLE_CASES = {
 DEAR_FIRST = {name: rows[::-1] for name, rows in BASE.items()} | {
     "Sizes": [{"Place": "Far", "Size": "Small", "Max": 6}]
 }
+OPENING = with_cells(MOVING, "Suppliers", {"Fixed cost": 1, "Opening cost": 6})
 # The columns that need more than their table: a command, tables and a cell.
 COLUMN_CASES = {
     "Demand SD": ("simulate", UNCERTAIN, 3),
@@ -217,6 +221,7 @@ COLUMN_CASES = {
     "Lead time": ("solve", SEASONS, 1),
     "Probability": ("size", with_cells(BOOM, "Centers", {"Fixed cost": 1}), 0.25),
     "Min": ("solve", DEAR_FIRST, 5),
+    "Existing": ("solve", OPENING, "yes"),
     "Shortage cost": ("solve", BASE, 3),
 }
 COLUMNS = [(schema.label, spec) for schema in SCHEMAS for spec in schema.columns]

@@ -154,7 +154,7 @@ def _refuse_unknown_lengths(network: Network, setting: str) -> None:
                 raise InputError(
                     f"{setting} needs the length of every lane into a consumer, and "
                     f"{block.lane_name(i, unknown[0])} has none{of}{block.when}{more}. "
-                    "Give it a Distance, or both its ends coordinates."
+                    "Give it a Distance, or both its ends coordinates or a City and Country."
                 )
 
 

@@ -49,7 +49,7 @@ def from_shipments() -> Content:
         [_history(), _suppliers(), _centers(), _products(), _rates(), _scenarios()],
         [
             f"Paste your own lines over {HISTORY_SHEET}. Their towns become the consumers, and "
-            "are placed on the map without a network connection.",
+            "are placed on the map without a network connection. In the US, give each a State.",
             "If you have no tariff, delete the rows of Rates for deliveries. A rate is then fitted "
             "to Freight paid.",
             "State the Fixed costs, Supply and Max for the same year as the shipments.",
