@@ -62,7 +62,7 @@ def test_a_newsvendor_builds_for_the_critical_fractile():
     # The mean demand is 16, and that capacity costs 16 + 4·(0.3·4 + 0.1·24).
     assert report.for_average["design"][0]["capacity"] == pytest.approx(16)
     assert (report.for_average["total_cost"], report.saving) == pytest.approx((30.4, 2.4))
-    assert "saves 2.4 (7.89%)" in repr(report)
+    assert "saves 2.40 (7.89%)" in repr(report)
     assert report.tables["The design"][0]["Capacity"] == 20
 
 

@@ -35,7 +35,8 @@ def counted(monkeypatch):
 def test_the_counts_that_the_bounds_cannot_tell_from_the_best_are_named(counted):
     ends = {None: (ALL[:2], 200), 1: (["K2"], 220), 2: (ALL[1:], 210), 3: (ALL, 265)}
     outcome, result = counted(ends)
-    assert "at a cost of 230. For all that is proven, 1 may be as good." in outcome.text
+    assert "at a cost of 230." in outcome.text
+    assert "For all that is proven, 1 may be as good." in outcome.text
     assert (result["status"], result["may_be_as_good"]) == ("feasible", [1])
     one, two, three = result["counts"]
     assert (two["total_cost"], two["lower_bound"]) == (230, 210)

@@ -25,7 +25,7 @@ def paper(supply=(20, 30), demand=(16, 24, 10), capacity=None):
 
 
 def solved(name):
-    return tc.solve(tc.read(templates.shipped(name)))
+    return tc.solve(tc.read(templates.shipped(name), results="full"))
 
 
 def report(solution, current_plan=()):
@@ -137,7 +137,7 @@ def test_the_pages_add_up_and_are_not_named_like_inputs(name):
     assert sum(columns(pages["Summary"])["Cost"]) == pytest.approx(solution.total_cost)
     assert sum(columns(pages["Shipments"])["Cost"]) == pytest.approx(costs.transport)
     routes = columns(pages["End-to-end routes"])
-    off_routes = costs.fixed + costs.get("making", 0)
+    off_routes = sum(costs.get(part, 0) for part in ("fixed", "making", "opening", "closing"))
     assert sum(routes["Cost"]) == pytest.approx(solution.total_cost - off_routes)
     supplied = sum(columns(pages["Supply used"])["Supplied"])
     initial_stock = 300 if name == "seasons" else 0

@@ -46,7 +46,8 @@ def solution_answer(
         fit_sentence(tables.study.tariff),
         "" if is_quick else _limit(tables, labels),
     ]
-    is_good = solution.status == "optimal" and not shortage
+    is_guessed = tables.study.tariff is not None and bool(tables.study.tariff.borrowed)
+    is_good = solution.status == "optimal" and not (shortage or is_guessed)
     return Answer(headline, [*filter(None, details)], "good" if is_good else "warning")
 
 

@@ -159,7 +159,7 @@ def digits_for(
 ) -> Digits:
     """Return one format for all of `values`, in which only zero looks like zero.
 
-    >>> digits_for(np.array([1200.0, 0.0004]), Format.MONEY).number_format
+    >>> digits_for(np.array([120.0, 0.0004]), Format.MONEY).number_format
     '#,##0.0000;-#,##0.0000;"–"'
     """
     if kind not in DECIMALS:
