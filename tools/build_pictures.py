@@ -13,7 +13,6 @@ from PIL import Image, ImageOps
 ROOT = Path(__file__).parents[1]
 TUTORIALS = ROOT / "docs" / "tutorials"
 TEMPLATES = ROOT / "workbook_templates"
-SERVICE_RULE = ["--service-distance", "150", "--service-share", "80"]
 MARGIN = 16
 
 # The arguments of `solve`, less the file to write, and the title of the page to show.
@@ -22,7 +21,7 @@ PICTURES: dict[str, tuple[list[str | Path], str]] = {
     "map": ([TEMPLATES / "network_design.xlsx", "-o"], "Flow diagram"),
     "paper": ([TEMPLATES / "paper_example.xlsx", "-o"], "Flow diagram"),
     "solver-sheet": ([TUTORIALS / "depots.xlsx", "--write-back"], "Cost per pallet"),
-    "network-study": ([TUTORIALS / "study.xlsx", *SERVICE_RULE, "-o"], "Flow diagram"),
+    "network-study": ([TEMPLATES / "from_shipments.xlsx", "-o"], "Flow diagram"),
 }
 
 

@@ -3,7 +3,6 @@
 python tools/build_tutorial_inputs.py
 """
 
-import csv
 from pathlib import Path
 from typing import Any
 
@@ -14,20 +13,6 @@ from openpyxl.workbook.defined_name import DefinedName
 TUTORIALS = Path(__file__).parents[1] / "docs" / "tutorials"
 Rows = list[list[Any]]
 
-# Latitude, longitude, and pallets in a quiet month.
-CITIES = {
-    "London": (51.51, -0.13, 300),
-    "Bristol": (51.45, -2.59, 110),
-    "Southampton": (50.91, -1.40, 70),
-    "Birmingham": (52.49, -1.89, 160),
-    "Manchester": (53.48, -2.24, 190),
-    "Leeds": (53.80, -1.55, 120),
-    "Newcastle": (54.98, -1.62, 60),
-    "Glasgow": (55.86, -4.25, 100),
-    "Edinburgh": (55.95, -3.19, 70),
-}
-SEASON = {"Oct": 1, "Nov": 1, "Dec": 2}
-SITES = {"Luton": (51.88, -0.42), "Warrington": (53.39, -2.59), "Livingston": (55.89, -3.52)}
 MODEL = {
     "adj": "Week!$B$11:$D$12,Week!$B$15:$D$17",
     "opt": "Week!$B$21",
@@ -88,45 +73,6 @@ def solver_sheet(london_demand: int) -> Workbook:
     return book
 
 
-def orders(month_header: str) -> Rows:
-    place = ["Customer code", "City", "Latitude", "Longitude"]
-    rows: Rows = [["Order", *place, month_header, "Quantity"]]
-    for month, factor in SEASON.items():
-        for code, (city, (latitude, longitude, pallets)) in enumerate(CITIES.items(), 101):
-            for tenths in (6, 4):
-                quantity = pallets * factor * tenths // 10
-                order = f"SO-{5000 + len(rows)}"
-                rows.append([order, f"C{code}", city, latitude, longitude, month, quantity])
-    return rows
-
-
-def study() -> Workbook:
-    sizes = [["small", 500, 6000], ["medium", 1000, 10000], ["large", 1600, 14000]]
-    return workbook(
-        {
-            "Consumers": orders("Period"),
-            "Suppliers": [
-                ["Name", "Supply", "Latitude", "Longitude"],
-                ["Felixstowe", 4000, 51.96, 1.35],
-            ],
-            "Centers": [
-                ["Name", "Latitude", "Longitude", "Holding cost", "Max stock"],
-                *([name, *position, 3, 200] for name, position in SITES.items()),
-            ],
-            "Sizes": [
-                ["Place", "Size", "Max", "Fixed cost"],
-                *([name, *size] for name in SITES for size in sizes),
-            ],
-            "Scenarios": [
-                ["Scenario", "What", "Percent", "Probability"],
-                ["Boom", "demand", 40, 0.25],
-                ["Slump", "demand", -20, 0.25],
-            ],
-            "Settings": [["Setting", "Value"], ["Rate per distance", "0.05; 0.06"]],
-        }
-    )
-
-
 def workbook(tables: dict[str, Rows]) -> Workbook:
     book = Workbook()
     book.remove(book.worksheets[0])
@@ -144,9 +90,6 @@ def workbook(tables: dict[str, Rows]) -> Workbook:
 def main() -> None:
     solver_sheet(london_demand=280).save(TUTORIALS / "depots.xlsx")
     solver_sheet(london_demand=370).save(TUTORIALS / "depots_busy.xlsx")
-    study().save(TUTORIALS / "study.xlsx")
-    with (TUTORIALS / "orders.csv").open("w", newline="", encoding="utf-8") as file:
-        csv.writer(file, lineterminator="\n").writerows(orders("Month"))
 
 
 if __name__ == "__main__":

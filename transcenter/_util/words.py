@@ -12,6 +12,16 @@ def number(value: float) -> str:
     return f"{float(f'{value:.13g}') + 0.0:,.15g}"
 
 
+def number_beside(value: float, limit: float) -> str:
+    """Return `value` to two decimals, or with all its digits if it would then look like `limit`.
+
+    >>> number_beside(49.67999054326, 80), number_beside(79.9999, 80)
+    ('49.68', '79.9999')
+    """
+    is_clear = abs(value) >= 1 and abs(value - limit) >= 0.1
+    return number(round(value, 2) if is_clear else value)
+
+
 def count(amount: int, noun: str) -> str:
     """
     >>> count(1, "lane"), count(1200, "lane")

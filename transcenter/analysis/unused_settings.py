@@ -151,7 +151,9 @@ def _has_road_lengths(network: Network) -> bool:
 
 
 def _nothing_to_write_off(case: _Case) -> str | None:
-    if has_change_costs(case.network) or case.edits_network:
+    changes = case.scenarios if case.edits_network else ()
+    may_get_cost = any(change.what.lower().startswith(("opening", "closing")) for change in changes)
+    if has_change_costs(case.network) or may_get_cost:
         return None
     return "not used, as no place pays an Opening cost or a Closing cost"
 

@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from transcenter._util.arrays import BoolArray, FloatArray
-from transcenter._util.words import number
+from transcenter._util.words import number, number_beside
 from transcenter.model.network import Network
 from transcenter.model.plan import ROUNDING, Plan
 from transcenter.model.solution import Multipliers
@@ -63,7 +63,8 @@ def outside(
         (exceeds(amount, upper), upper, "above its Max"),
     ):
         for i in np.flatnonzero(broken).tolist():
-            yield f"{subject(i)} {number(amount[i])}{in_unit}, {side} of {number(limit[i])}."
+            reached = number_beside(amount[i], limit[i])
+            yield f"{subject(i)} {reached}{in_unit}, {side} of {number(limit[i])}."
 
 
 def dated(network: Network, sentence: str) -> str:

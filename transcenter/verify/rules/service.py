@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from transcenter._util.arrays import FloatArray, join
-from transcenter._util.words import number
+from transcenter._util.words import number, number_beside
 from transcenter.model import deliveries
 from transcenter.model.deliveries import LaneLengths
 from transcenter.model.leg import Leg
@@ -61,14 +61,14 @@ def violations(plan: Plan) -> Iterator[str]:
         return
     if limit is not None and service.travelled > limit * (service.served + ROUNDING * service.need):
         yield (
-            f"The plan's average distance is {number(service.average)}, above Max average distance "
-            f"of {number(limit)}."
+            f"The plan's average distance is {number_beside(service.average, limit)}, above Max "
+            f"average distance of {number(limit)}."
         )
     slack = ROUNDING * max(service.need, service.demand)
     if share and service.demand and service.near + slack < share / 100 * service.demand:
         yield (
-            f"The plan has {number(service.percent)}% of the demand within Service distance, below "
-            f"Service share of {number(share)}%."
+            f"The plan has {number_beside(service.percent, share)}% of the demand within Service "
+            f"distance, below Service share of {number(share)}%."
         )
 
 
