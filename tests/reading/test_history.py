@@ -155,6 +155,13 @@ def test_a_history_by_town_finds_the_consumers_in_those_towns():
     assert [line[1] for line in shipments_of(reading)] == ["Ann"] * 2 + ["Bob"] * 3
 
 
+def test_the_town_of_a_customer_in_consumers_goes_before_that_of_its_lines():
+    customers = "Customer|City|State\nAnn|Salem|OR"
+    lines = "Customer|City|State|Qty\nAnn|Tampa|FL|1\nBob|Reno|NV|2"
+    consumers = network_of(SITES | {"Customers": customers, "History": lines}).consumers
+    np.testing.assert_allclose(consumers.coordinates[:, 0], [44.9, 39.5], atol=0.1)
+
+
 def test_a_table_of_customers_without_demand_gives_their_towns():
     customers = "Customer code|City|State\nC1|Salem|OR\nC2|Reno|NV\nC3|Nowhere at all|NV"
     lines = "Customer code|Qty\nC2|1\nC1|2\nC2|4"
@@ -306,7 +313,8 @@ def test_products_may_stand_across_the_columns(quantities):
     ("rows", "fault"),
     [
         (TOWNS, "B2: History needs a row that gives Quantity."),
-        (["History|Quantity|x[QTY]"], "History needs a row that gives To, City"),
+        (["History|Quantity|x[QTY]"], "History needs a destination"),
+        (["History|Quantity|x[QTY]|||x[CUST]||-1"], "No line of History goes to a consumer"),
         (["History|Quantity|x[KIND]|||x[CUST]"], "F2: Quantity must be a number, not 'sale'."),
         (
             ["History|Quantity|x[QTY]|||x[CUST]", "History|Quantity|x[FRT]|||x[CUST]"],

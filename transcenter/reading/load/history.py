@@ -43,7 +43,7 @@ def with_history_settled(entries: Sequence[Entries], log: FaultLog) -> list[Entr
             log.faults.append(part.row.fault("History needs a row that gives Quantity.", "Column"))
         return others
     if lines.cells.keys().isdisjoint(("destination", "latitude", CITY.key, POSTCODE.key)):
-        message = "History needs a row that gives To, City, Postcode, or Latitude and Longitude."
+        message = "History needs a destination: To, City, Postcode, or Latitude and Longitude."
         log.faults.append(parts[0].row.fault(message, "Column"))
         return others
     are_consumers = any(part.roles.get("destination") == Role.CONSUMER for part in parts)
@@ -51,16 +51,24 @@ def with_history_settled(entries: Sequence[Entries], log: FaultLog) -> list[Entr
     history = _History(parts, lines, destinations, log)
     history.warn_of_lines_left_out()
 
-    demands = [e for e in others if e.column is CONSUMERS["demand"] and "name" in e.keys]
-    have_demand = set[str]().union(*(each.keys["name"].keys for each in demands))
-    is_new = ~destinations.is_center & (are_consumers or not demands)
+    have_demand = _names_with(CONSUMERS["demand"], others)
+    is_new = ~destinations.is_center & (are_consumers or not have_demand)
     is_new &= np.array([key_of(name) not in have_demand for name in destinations.names], bool)
     consumers = history.consumers(is_new, others)
-    if not demands:
+    if not (have_demand or consumers):
+        message = "No line of History goes to a consumer, so there is no demand."
+        log.faults.append(lines.fault(message, 0))
+    if not have_demand:
         # A list of all customers may have some that bought nothing.
         others = [each for each in others if not (each.table is CONSUMERS and each.only_lists)]
     has_periods = any("period" in each.keys or each.table is PERIODS for each in others)
-    return [*consumers, *others, *history.shipments(keeps_periods=has_periods or is_new.any())]
+    return [*consumers, *others, *history.shipments(keeps_periods=has_periods or bool(consumers))]
+
+
+def _names_with(column: ColumnSpec, entries: Sequence[Entries]) -> set[str]:
+    """Return the keys of the consumers that have a cell in this column."""
+    own = (each for each in entries if each.table is CONSUMERS and each.column is column)
+    return set[str]().union(*(each.keys["name"].keys for each in own if "name" in each.keys))
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,10 +152,12 @@ class _History:
         self._say_what_was_summed(chosen)
         self._say_what_goes_to_centers()
         entries = [self._demand(part, lines) for part, lines in self._by_part("quantity", chosen)]
-        given = [each.column for each in others if each.table is CONSUMERS]
+        keys = list(map(key_of, self.destinations.names))
         for column in (*TOWN_COLUMNS, HISTORY["latitude"], HISTORY["longitude"]):
-            if column not in given or column not in TOWN_COLUMNS:
-                entries += self._addresses(column, chosen)
+            # What Consumers says of a consumer goes first.
+            given = _names_with(column, others)
+            lacks = np.array([key not in given for key in keys])
+            entries += self._addresses(column, chosen & lacks[self.destinations.of_lines])
         return entries
 
     def _demand(self, part: Entries, lines: IntArray) -> Entries:
@@ -223,14 +233,14 @@ class _History:
             )
             self.log.warnings.append(names.locate(message, 0))
 
-    def shipments(self, *, keeps_periods: bool | np.bool_) -> list[Entries]:
+    def shipments(self, *, keeps_periods: bool) -> list[Entries]:
         """Return the entries of History again, with all the texts of a line beside its Quantity."""
         destinations = self.destinations
         names = [
             qualified(name, Role.CENTER) if is_center else name
             for name, is_center in zip(destinations.names, destinations.is_center, strict=True)
         ]
-        wanted = ("order", "date", "origin", "product", *["period"] * bool(keeps_periods))
+        wanted = ("order", "date", "origin", "product", *(["period"] if keeps_periods else []))
         roles = {key: role for part in self.parts for key, role in part.roles.items()}
         roles["destination"] = Role.CONSUMER
         entries = []

@@ -10,6 +10,7 @@ import numpy as np
 
 from transcenter._util.words import words_of
 from transcenter.model.history import HISTORY
+from transcenter.model.modelling_tables import GROUP
 from transcenter.model.schema import CONSUMERS
 from transcenter.reading.assembly.draft import Role
 from transcenter.reading.grid import Grid
@@ -92,6 +93,9 @@ def _with_history_columns(
     is_text = is_order and not np.isfinite(table.figures["demand"]).any()
     if "quantity" in headed and (is_named or is_text or "demand" not in columns):
         columns["demand"] = headed["quantity"][0]
+    if is_named:
+        # Beside a Product, it is as likely that of the product.
+        columns.pop(GROUP.key, None)
     for key in DESTINATION_KEYS:
         if key in headed:
             columns.setdefault("name", headed[key][0])
