@@ -39,7 +39,10 @@ def test_solve_writes_the_papers_answer_with_its_chart_and_diagram(desk):
     assert series.XValues.uno.getDataArray() == desk.read("Throughputs!A5:A7")
     assert chart.Chart.Axes(2).MinimumScale == 0
     assert desk.sheet("Flow diagram").Pictures().Count == 1
-    assert (throughputs.window.frozen, throughputs.window.DisplayGridlines) == ((4, 0), False)
+    assert (desk.sheet("Plan 1").window.frozen, throughputs.window.DisplayGridlines) == (
+        (4, 1),
+        False,
+    )
     assert desk["Throughputs!A4"].uno.CellBackColor == 0x1F3864
     assert "%" in desk["Throughputs!C5"].NumberFormat
     assert any(str(text).startswith("Transcenter: ") for text in desk.excel.statuses)

@@ -61,7 +61,8 @@ def test_solving_again_reuses_our_sheets_and_keeps_formulas_alive(solved):
     desk.sheet("Throughputs").AutoFilterMode = True
     desk["Consumers!B4"].Value = 9
     assert (desk.press("Solve"), desk.messages) == ("", [])
-    assert desk.sheet_names == names
+    # The new number on Sheet1 brings a warning that is longer than a line.
+    assert desk.sheet_names == [*names, "Warnings"]
     assert desk.read("Sheet1!A1") == 328 + 9
     assert not desk.sheet("Throughputs").AutoFilterMode
     assert desk.sheet("Summary").ChartObjects().Count == 1
@@ -164,13 +165,13 @@ def test_a_results_workbook_from_the_command_line_has_its_sheets_replaced(desk, 
     path = tmp_path / "results.xlsx"
     assert main(["solve", str(templates.shipped("paper_example")), "-o", str(path)]) == 0
     desk.excel.Workbooks.Open(path)
-    desk.sheet("Shipments").Name = "March"
+    desk.sheet("Plan 2").Name = "March"
     names = desk.sheet_names
     desk["Consumers!B4"].Value = 9
     march = desk.values_on("March")
     desk["Plan 1!H40"].Value = "ask Purchasing"
     assert desk.press("Solve") == ""
-    assert set(desk.sheet_names) == {*names, "Plan 1 (kept)"}
+    assert set(desk.sheet_names) == {*names, "Plan 2", "Plan 1 (kept)"}
     assert desk.sheet("Plan 1 (kept)").Visible
     assert desk.read("Summary!B5") == 328
     assert desk.values_on("March") == march

@@ -21,7 +21,7 @@ from transcenter.report.layout import lay_out, styles
 from transcenter.report.layout.model import Layout
 from transcenter.report.layout.stamp import UNKNOWN, Stamp, digest, layout_digest, view_of
 from transcenter.report.layout.warning_lines import with_warning_pages
-from transcenter.report.pages import Answer, Page
+from transcenter.report.pages import AnswerBlock, Page
 from transcenter.report.sheets.failure import failure_page
 from transcenter.run import ProgressCallback, no_progress
 from transcenter.sheets.addresses import quoted_sheet
@@ -88,7 +88,7 @@ class ResultSheets:
 
     def write(self, task: str, inputs: str, pages: Sequence[Page], *, has_plan: bool) -> None:
         """Show `pages` in place of what `task` showed before."""
-        pages = with_warning_pages(pages)
+        pages = with_warning_pages(pages, self.ours)
         # Any task says on a Summary why it found no plan, but that name belongs to Solve.
         names = self._names_for([_summary_of(task) if p.name == SUMMARY else p.name for p in pages])
         renamed = {page.name: name for page, name in zip(pages, names, strict=True)}
@@ -98,7 +98,7 @@ class ResultSheets:
             shown, overlay = no_plan(page, self._filled(name)) if failed else (page, [])
             layout = lay_out(replace(shown, name=name, title=shown.title or shown.name))
             # Only a page with an answer links to other results. Other links lead to the inputs.
-            has_answer = any(isinstance(block, Answer) for block in page.blocks)
+            has_answer = any(isinstance(block, AnswerBlock) for block in page.blocks)
             for i, placed in enumerate(layout.links if has_answer else []):
                 target = renamed.get(placed.link.sheet, placed.link.sheet)
                 layout.links[i] = replace(placed, link=replace(placed.link, sheet=target))

@@ -20,7 +20,7 @@ class Note:
 
 
 @dataclass(frozen=True)
-class Answer:
+class AnswerBlock:
     """What to do, and a few sentences in support. It is the first block of a command's results."""
 
     headline: str
@@ -63,7 +63,8 @@ class Picture:
     description: str
 
 
-Block: TypeAlias = Table | Facts | Matrix | Answer | Note | Warnings | Chart | Picture
+Answer = AnswerBlock
+Block: TypeAlias = Table | Facts | Matrix | AnswerBlock | Note | Warnings | Chart | Picture
 
 
 @dataclass(frozen=True)

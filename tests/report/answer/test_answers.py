@@ -10,7 +10,7 @@ from tests.solver_sheets import RULES, SHEET, solved
 from tests.workbooks import read
 from transcenter.model.labels import NO_LABELS
 from transcenter.report.answer.solution import solution_answer
-from transcenter.report.pages import Answer
+from transcenter.report.pages import AnswerBlock
 from transcenter.report.sheets.solution import solution_pages
 from transcenter.report.tables.solution import SolutionTables
 from transcenter.run import no_progress
@@ -30,7 +30,7 @@ def answer_to(sheets, task="solve", **settings):
     outcome = perform(task, read(sheets, settings=settings), no_progress)
     pages = outcome.pages()
     answer = pages[0].blocks[0]
-    assert isinstance(answer, Answer)
+    assert isinstance(answer, AnswerBlock)
     assert outcome.text.startswith(answer.text)
     assert all(page.title.startswith(page.name) for page in pages if page.title)
     return [answer.headline, *answer.details]

@@ -16,6 +16,7 @@ from transcenter.model.labels import UnitLabels
 from transcenter.report.layout import lay_out
 from transcenter.report.layout.digits import digits_for, shown, shown_together
 from transcenter.report.layout.sizes import LANDSCAPE, pixels
+from transcenter.report.layout.warning_lines import with_warning_pages
 from transcenter.report.pages import Format, Page, Table, Warnings
 from transcenter.tasks.solve import outcome_of, run
 
@@ -88,6 +89,11 @@ def test_a_long_warning_is_a_line_and_a_link(tmp_path):
     assert (first.value, second.value) == ("Today breaks 9 rules. …", "Mind this.")
     assert (link.hyperlink.location, book["Warnings"]["B5"].value) == ("'Warnings'!A1", long)
     assert written(tmp_path, [Page("Summary", [Warnings(["Short."])])]).sheetnames == ["Summary"]
+
+
+def test_a_sheet_of_warnings_that_the_workbook_has_is_emptied():
+    pages = with_warning_pages([Page("Summary", [Warnings([])])], held={"Warnings"})
+    assert (pages[1].name, pages[1].blocks[0].text) == ("Warnings", "There are none.")
 
 
 @pytest.mark.parametrize("name", ["production", "seasons"])

@@ -6,11 +6,11 @@ from transcenter.analysis.plan_sharing.objective import objective_of
 from transcenter.model.labels import NO_LABELS, UnitLabels
 from transcenter.report.answer.decision import MOST_NAMES
 from transcenter.report.layout.digits import shown, shown_beside
-from transcenter.report.pages import Answer, Format
+from transcenter.report.pages import AnswerBlock, Format
 from transcenter.report.tables.center_count import compared_figure, costs_compare, numbers_in_words
 
 
-def center_count_answer(found: CenterCounts, labels: UnitLabels = NO_LABELS) -> Answer:
+def center_count_answer(found: CenterCounts, labels: UnitLabels = NO_LABELS) -> AnswerBlock:
     best, figure = found.best, compared_figure(found)
     amount = 0.0 if best.solution is None else objective_of(best.solution).cost
     amount = -amount if figure.is_profit else amount
@@ -21,7 +21,7 @@ def center_count_answer(found: CenterCounts, labels: UnitLabels = NO_LABELS) -> 
         f"at a {figure.words} of {shown(amount, Format.MONEY, labels)}."
     )
     details = [_runner_up(found, amount, labels), _certainty(found)]
-    return Answer(headline, [*filter(None, details)], "good" if found.proven else "warning")
+    return AnswerBlock(headline, [*filter(None, details)], "good" if found.proven else "warning")
 
 
 def _runner_up(found: CenterCounts, best: float, labels: UnitLabels) -> str:

@@ -10,13 +10,13 @@ from transcenter.model.labels import NO_LABELS, UnitLabels
 from transcenter.model.selling import has_prices
 from transcenter.model.solution import Solution
 from transcenter.report.layout.digits import shown
-from transcenter.report.pages import Answer, Format
+from transcenter.report.pages import AnswerBlock, Format
 
 
-def comparison_answer(trials: Sequence[MethodRun], labels: UnitLabels = NO_LABELS) -> Answer:
+def comparison_answer(trials: Sequence[MethodRun], labels: UnitLabels = NO_LABELS) -> AnswerBlock:
     solved = {trial.method: trial.solution for trial in trials if trial.solution}
     if not solved:
-        return Answer("No method found a plan.", tone="bad")
+        return AnswerBlock("No method found a plan.", tone="bad")
     best = min(solved.values(), key=rank)
     leaders = [method for method, each in solved.items() if _is_as_good(each, best)]
     is_priced = has_prices(best.network)
@@ -33,7 +33,7 @@ def comparison_answer(trials: Sequence[MethodRun], labels: UnitLabels = NO_LABEL
     others = [method for method in solved if method not in leaders]
     if others:
         details.append(f"A worse plan comes from {listing(others, len(others))}.")
-    return Answer(headline, details, "good" if proofs else "warning")
+    return AnswerBlock(headline, details, "good" if proofs else "warning")
 
 
 def _is_as_good(solution: Solution, best: Solution) -> bool:

@@ -8,13 +8,15 @@ from transcenter.model.design import open_sites
 from transcenter.model.labels import NO_LABELS, UnitLabels
 from transcenter.model.plan import Plan
 from transcenter.report.layout.digits import shown
-from transcenter.report.pages import Answer, Format
+from transcenter.report.pages import AnswerBlock, Format
 from transcenter.report.tables.scenarios import compared_figure
 
 MOST_DESIGNS = 3
 
 
-def scenarios_answer(results: Sequence[ScenarioResult], labels: UnitLabels = NO_LABELS) -> Answer:
+def scenarios_answer(
+    results: Sequence[ScenarioResult], labels: UnitLabels = NO_LABELS
+) -> AnswerBlock:
     """The first of `results` is the case as entered."""
     is_profit = compared_figure(results).is_profit
     figures = {
@@ -22,7 +24,7 @@ def scenarios_answer(results: Sequence[ScenarioResult], labels: UnitLabels = NO_
     }
     known = {name: figure for name, figure in figures.items() if figure is not None}
     if not known:
-        return Answer("No scenario has a plan.", tone="bad")
+        return AnswerBlock("No scenario has a plan.", tone="bad")
     headline = _spread(known, results[0].scenario.name, "profit" if is_profit else "cost", labels)
     details = [*_designs(results)]
     failed = [name for name in figures if name not in known]
@@ -40,7 +42,9 @@ def scenarios_answer(results: Sequence[ScenarioResult], labels: UnitLabels = NO_
         if is_proven
         else "Some plans are not proven, so each change has the range that the bounds allow."
     )
-    return Answer(headline, details, "good" if is_proven and not (failed or short) else "warning")
+    return AnswerBlock(
+        headline, details, "good" if is_proven and not (failed or short) else "warning"
+    )
 
 
 def _spread(figures: dict[str, float], base: str, noun: str, labels: UnitLabels) -> str:

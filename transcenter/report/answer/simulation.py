@@ -6,10 +6,10 @@ from transcenter.model.labels import NO_LABELS, UnitLabels
 from transcenter.model.selling import has_prices
 from transcenter.report.answer.decision import MOST_AMOUNTS
 from transcenter.report.layout.digits import shown
-from transcenter.report.pages import Answer, Format
+from transcenter.report.pages import AnswerBlock, Format
 
 
-def simulation_answer(simulation: Simulation, labels: UnitLabels = NO_LABELS) -> Answer:
+def simulation_answer(simulation: Simulation, labels: UnitLabels = NO_LABELS) -> AnswerBlock:
     is_priced, draws = has_prices(simulation.network), len(simulation.cases)
     noun = "profit" if is_priced else "cost"
     spread = simulation.spread(noun)
@@ -33,7 +33,7 @@ def simulation_answer(simulation: Simulation, labels: UnitLabels = NO_LABELS) ->
             "A center at its Max may want to be larger: clear the Max to see by how much."
         )
     headline, *details = filter(None, sentences)
-    return Answer(headline, details, "plain" if simulation.is_complete else "warning")
+    return AnswerBlock(headline, details, "plain" if simulation.is_complete else "warning")
 
 
 def _sizes(simulation: Simulation, labels: UnitLabels) -> str:

@@ -5,10 +5,10 @@ from transcenter.analysis.continuous_location import Siting
 from transcenter.model.labels import NO_LABELS, UnitLabels
 from transcenter.report.answer.decision import MOST_NAMES
 from transcenter.report.layout.digits import shown
-from transcenter.report.pages import Answer, Format
+from transcenter.report.pages import AnswerBlock, Format
 
 
-def siting_answer(siting: Siting, labels: UnitLabels = NO_LABELS) -> Answer:
+def siting_answer(siting: Siting, labels: UnitLabels = NO_LABELS) -> AnswerBlock:
     geography = siting.geography
     existing = len(geography.existing)
     neighbours, _ = geography.nearest(siting.new_sites, geography.points)
@@ -26,7 +26,7 @@ def siting_answer(siting: Siting, labels: UnitLabels = NO_LABELS) -> Answer:
         distances += f", against {average(siting.curve[0])} from {alone} alone"
     details = [f"{distances}.", _cost(siting, labels)]
     details.append("These are the best sites found. This is a search, so better ones may exist.")
-    return Answer(headline, details)
+    return AnswerBlock(headline, details)
 
 
 def _cost(siting: Siting, labels: UnitLabels) -> str:

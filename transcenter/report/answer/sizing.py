@@ -7,11 +7,11 @@ from transcenter.analysis.sizing.result import Sizing
 from transcenter.model.labels import NO_LABELS, UnitLabels
 from transcenter.report.answer.decision import MOST_NAMES
 from transcenter.report.layout.digits import shown
-from transcenter.report.pages import Answer, Format
+from transcenter.report.pages import AnswerBlock, Format
 from transcenter.report.tables.sizing import design_table, verdict
 
 
-def sizing_answer(sizing: Sizing, labels: UnitLabels = NO_LABELS) -> Answer:
+def sizing_answer(sizing: Sizing, labels: UnitLabels = NO_LABELS) -> AnswerBlock:
     best = sizing.best
     noun, figure = ("profit", best.profit) if sizing.has_prices else ("cost", best.cost)
     details = [
@@ -22,7 +22,7 @@ def sizing_answer(sizing: Sizing, labels: UnitLabels = NO_LABELS) -> Answer:
         details.append(f"The expected shortage is {shown(best.shortage, Format.GOODS, labels)}.")
     details += [verdict(sizing, labels), _certainty(sizing)]
     is_good = sizing.status == "optimal" and not sizing.doubt
-    return Answer(_design(sizing), details, "good" if is_good else "warning")
+    return AnswerBlock(_design(sizing), details, "good" if is_good else "warning")
 
 
 def _design(sizing: Sizing) -> str:

@@ -9,7 +9,7 @@ from transcenter.model.solution import Solution
 from transcenter.model.solver_sheet import SheetAnswer
 from transcenter.report.answer.decision import changing_cells_decision, decision
 from transcenter.report.layout.digits import shown, shown_beside
-from transcenter.report.pages import Answer, Format
+from transcenter.report.pages import AnswerBlock, Format
 from transcenter.report.tables.places import delivered
 from transcenter.report.tables.rates import fit_sentence
 from transcenter.report.tables.solution import SolutionTables
@@ -19,7 +19,7 @@ from transcenter.report.tables.solver_sheet import has_costs, saved_plan
 _FEW_LANES = 1_000
 
 
-def terminal_answer(tables: SolutionTables, labels: UnitLabels) -> Answer:
+def terminal_answer(tables: SolutionTables, labels: UnitLabels) -> AnswerBlock:
     """Return the answer without making a large problem wait for its shadow prices."""
     network = tables.solution.network
     lanes = len(network.blocks) * sum(leg.cost.size for leg in network.legs)
@@ -28,7 +28,7 @@ def terminal_answer(tables: SolutionTables, labels: UnitLabels) -> Answer:
 
 def solution_answer(
     tables: SolutionTables, labels: UnitLabels, *, is_quick: bool = False
-) -> Answer:
+) -> AnswerBlock:
     """With `is_quick`, leave out the limit, for which the shadow prices must be worked out."""
     solution = tables.solution
     if solution.sheet is not None and not solution.network.legs:
@@ -48,7 +48,7 @@ def solution_answer(
     ]
     is_guessed = tables.study.tariff is not None and bool(tables.study.tariff.borrowed)
     is_good = solution.status == "optimal" and not (shortage or is_guessed)
-    return Answer(headline, [*filter(None, details)], "good" if is_good else "warning")
+    return AnswerBlock(headline, [*filter(None, details)], "good" if is_good else "warning")
 
 
 def _cost(solution: Solution, labels: UnitLabels) -> str:

@@ -10,7 +10,7 @@ from transcenter.report.layout.model import Layout, PlacedChart, PlacedPicture, 
 from transcenter.report.layout.sizes import LANDSCAPE, ROW_PIXELS, pixels
 from transcenter.report.layout.warning_lines import link_to_rest, warning_lines
 from transcenter.report.pages import (
-    Answer,
+    AnswerBlock,
     Chart,
     Facts,
     Matrix,
@@ -28,7 +28,7 @@ MOST_FROZEN_ROWS = 8
 FILTER_FROM = 15
 FIRST_BLOCK_ROW = 3
 # The least width, in characters, of a page that opens with an answer.
-ANSWER_WIDTH = 88.0
+ANSWER_WIDTH = 98.0
 # Texts wrap at these widths in turn, until the page prints on one sheet of paper across.
 NARROWER_TEXTS = (40.0, 28.0)
 MOST_PRINTED_ROWS = 5_000
@@ -57,7 +57,7 @@ def _lay_out(page: Page, widest_text: float) -> Layout:
     if not page.is_input:
         grid.line(page.title or page.name, styles.TITLE)
         layout.heights.update({0: 30.0, 1: 3.0, 2: 7.5})
-        if blocks and isinstance(blocks[0], Note | Answer):
+        if blocks and isinstance(blocks[0], Note | AnswerBlock):
             _place_words(grid, blocks[0], page)
             del blocks[0]
         grid.row = FIRST_BLOCK_ROW
@@ -67,7 +67,7 @@ def _lay_out(page: Page, widest_text: float) -> Layout:
     for block in blocks:
         if isinstance(block, Chart | Picture):
             continue
-        if isinstance(block, Note | Answer | Warnings):
+        if isinstance(block, Note | AnswerBlock | Warnings):
             _place_words(grid, block, page)
         else:
             if block.title and not page.is_input:
@@ -81,16 +81,16 @@ def _lay_out(page: Page, widest_text: float) -> Layout:
         grid.row += 1
     # Text over a lone picture may be as wide as the picture.
     pictures = [each.width / 7.5 for each in figures if isinstance(each, Picture) and not tables]
-    has_answer = any(isinstance(block, Answer) for block in page.blocks)
+    has_answer = any(isinstance(block, AnswerBlock) for block in page.blocks)
     grid.finish(max([*pictures, ANSWER_WIDTH * has_answer]))
     _place_figures(layout, figures, tables, grid.row)
     return layout
 
 
-def _place_words(grid: PageGrid, block: Note | Answer | Warnings, page: Page) -> None:
+def _place_words(grid: PageGrid, block: Note | AnswerBlock | Warnings, page: Page) -> None:
     if isinstance(block, Note):
         grid.prose(block.text, styles.NOTES[block.tone])
-    elif isinstance(block, Answer):
+    elif isinstance(block, AnswerBlock):
         style = styles.ANSWERS[block.tone]
         grid.prose(block.headline, replace(style, bold=True, size=styles.HEADLINE_SIZE))
         if block.details:

@@ -1,14 +1,14 @@
 """Warnings on a sheet: one line for each, and a further sheet for what the lines leave out."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Sequence
 
 from transcenter._util.words import count
-from transcenter.report.pages import Column, Format, Link, Page, Table, Warnings
+from transcenter.report.pages import Column, Format, Link, Note, Page, Table, Warnings
 
 MOST_LINES = 8
 # In characters. About this much fits across a page that opens with an answer.
-LONGEST_LINE = 100
+LONGEST_LINE = 105
 _ADDRESS = re.compile(r"^Sheet '.{1,40}?', cells? [A-Z\d:]+: ")
 
 
@@ -41,21 +41,30 @@ def link_to_rest(warnings: Warnings, page: Page) -> Link | None:
         return None
     amount = len(warnings.texts)
     which = "the warning" if amount == 1 else f"the {count(amount, 'warning')}"
-    name = "Warnings" if page.name == "Summary" else f"{page.name} warnings"
-    return Link(f"Read {which} in full", name, "A1")
+    return Link(f"Read {which} in full", _sheet_for(page), "A1")
 
 
-def with_warning_pages(pages: Sequence[Page]) -> list[Page]:
-    """Add the pages that `link_to_rest` leads to, after the results and before any inputs."""
+def with_warning_pages(pages: Sequence[Page], held: Collection[str] = ()) -> list[Page]:
+    """Add the pages that `link_to_rest` leads to, after the results and before any inputs.
+
+    One that is among the sheets `held` by the workbook is written even if nothing links to it.
+    """
     results = [page for page in pages if not page.is_input]
-    added = [each for page in results for each in _warning_pages(page)]
+    added = [
+        Page(_sheet_for(page), [_in_full(block)])
+        for page in results
+        for block in page.blocks
+        if isinstance(block, Warnings)
+        if link_to_rest(block, page) or _sheet_for(page) in held
+    ]
     return [*results, *added, *(page for page in pages if page.is_input)] if added else [*pages]
 
 
-def _warning_pages(page: Page) -> Iterator[Page]:
-    for block in page.blocks:
-        if isinstance(block, Warnings):
-            link = link_to_rest(block, page)
-            if link is not None:
-                columns = [Column("No.", Format.COUNT), Column("Warning")]
-                yield Page(link.sheet, [Table(columns, [*enumerate(block.texts, 1)])])
+def _sheet_for(page: Page) -> str:
+    return "Warnings" if page.name == "Summary" else f"{page.name} warnings"
+
+
+def _in_full(warnings: Warnings) -> Table | Note:
+    if not warnings.texts:
+        return Note("There are none.")
+    return Table([Column("No.", Format.COUNT), Column("Warning")], [*enumerate(warnings.texts, 1)])
