@@ -60,5 +60,6 @@ def nationwide(consumers, products=3, **more):
         centers=centers,
         consumers=places("Customer", consumers, Demand=demand),
         rate_per_distance=(0.03, 0.11),
+        solver="highs",
         **more,
     )

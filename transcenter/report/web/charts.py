@@ -52,10 +52,11 @@ def draw_chart(chart: Chart, numbers: Numbers) -> Element | None:
             remark = element("p", text, class_="note")
     else:
         parts, height = _lines(chart, labels, series, numbers), ABOVE + PLOT + BELOW
+    measure = "" if chart.y_title.lower() in chart.title.lower() else f" {chart.y_title}"
     legend = [element("li", swatch(each.color), each.name) for each in series]
     return element(
         "figure",
-        element("figcaption", chart.title),
+        element("figcaption", chart.title, element("span", measure)),
         element("ul", legend, class_="legend") if len(series) > 1 else None,
         element("svg", parts, width="100%", height=height, role="img", aria_label=chart.title),
         remark,

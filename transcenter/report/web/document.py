@@ -21,9 +21,12 @@ from transcenter.report.web.tables import Tables
 
 # In bytes. Long tables are cut so that the file stays under 5 MB, which any mail server takes.
 LARGEST_PAGE = 4_900_000
-STYLES = ("page", "tables", "places", "print")
+STYLES = ("page", "lead", "tables", "places", "print")
 # They share one scope, and run in this order.
-SCRIPTS = ("dom", "numbers", "tables", "plans", "viewport", "map", "diagram", "panel", "main")
+SCRIPTS = (
+    *("dom", "numbers", "tables", "plans", "viewport", "strokes", "labels", "map"),
+    *("diagram", "panel", "main"),
+)
 
 
 def web_page(pages: Sequence[Page], plans: Sequence[NamedPlan], subject: str = "") -> bytes:
@@ -33,8 +36,9 @@ def web_page(pages: Sequence[Page], plans: Sequence[NamedPlan], subject: str = "
     answer, warnings, first = _split_first(results[0])
     drawn = [plan for plan in plans if not plan.plan.is_empty]
     explorer = Explorer(drawn, numbers) if drawn else None
-    pictures = {p: block for p in range(len(results)) for block in _pictures(results[p])}
-    others = [page for p, page in enumerate(results) if p and p not in pictures]
+    # The sheet with the map or the flow diagram gives way to the page's own.
+    picture = next((each for page in results for each in _pictures(page)), None)
+    others = [page for page in results[1:] if not _pictures(page)]
     tables = Tables(numbers)
     title = first.title or first.name
     dateline = [title, subject, datetime.date.today().isoformat()]
@@ -48,7 +52,7 @@ def web_page(pages: Sequence[Page], plans: Sequence[NamedPlan], subject: str = "
     main = element(
         "main",
         header,
-        explorer and explorer.draw(next(iter(pictures.values()), None)),
+        explorer and explorer.draw(picture),
         costs_section(plans, numbers),
         details_section([first, *others], tables, numbers),
         element("footer", "Made with transcenter. This file needs no network, and sends nothing."),

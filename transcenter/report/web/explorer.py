@@ -53,10 +53,6 @@ class Explorer:
         self._add_plans_that_fit()
 
     @property
-    def title(self) -> str:
-        return "Map" if self._is_map else "Flow diagram"
-
-    @property
     def names(self) -> Sequence[str]:
         return self._plans[self._first].plan.network.names
 
@@ -100,7 +96,7 @@ class Explorer:
         summary = self._summary(self._plans[self._first])
         return element(
             "section",
-            element("h2", self.title),
+            element("h2", "Map" if self._is_map else "Flow diagram"),
             self._switch(),
             element(
                 "p", element("b", name), " ", element("span", summary), id="shown", role="status"
@@ -126,6 +122,9 @@ class Explorer:
         network, parts = named.plan.network, []
         if named.costs is not None:
             parts.append(f"Total cost {self._numbers.text(named.costs.total, Format.MONEY)}")
+            if named.revenue:
+                profit = named.revenue - named.costs.total
+                parts.append(f"Profit {self._numbers.text(profit, Format.MONEY)}")
         is_open = open_sites(named.plan)[network.counted_places]
         if not is_open.all():
             parts.append(f"{is_open.sum():,} of {len(is_open):,} {network.counted_tier.noun}s open")

@@ -1,6 +1,7 @@
 """The top of the page: the answer, a few key figures, and the warnings. They need no script."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from xml.etree.ElementTree import Element
 
 from transcenter._util.words import count
@@ -27,10 +28,10 @@ def draw_answer(answer: Answer, heading: str) -> Element:
 
 
 def key_figures(page: Page, plans: Sequence[NamedPlan], numbers: Numbers) -> Element | None:
-    """Return the page's first figures that matter for a decision, or else those of the answer."""
+    """Return the page's first figures that matter for a decision, or else those of the plans."""
     facts = next((block.facts for block in page.blocks if isinstance(block, Facts)), None)
     if facts is None:
-        facts = [fact for plan in plans if plan.is_answer for fact in _facts_of(plan)]
+        facts = _facts_of(plans)
     chosen = [fact for fact in facts if _is_key(fact)]
     # Quantities give way to what the plan costs and saves.
     chosen.sort(key=lambda fact: fact.format is Format.GOODS)
@@ -46,17 +47,30 @@ def key_figures(page: Page, plans: Sequence[NamedPlan], numbers: Numbers) -> Ele
 def _is_key(fact: Fact) -> bool:
     if fact.is_technical or fact.label in _LEFT_TO_THE_ANSWER or not is_number(fact.value):
         return False
+    if fact.format is Format.UNIT_COST:
+        return False
     return fact.value != 0 or fact.format is Format.MONEY
 
 
-def _facts_of(named: NamedPlan) -> list[Fact]:
-    if named.costs is None:
-        return []
-    facts = [Fact("Total cost", named.costs.total, Format.MONEY)]
-    if named.revenue:
-        facts.append(Fact("Profit", named.revenue - named.costs.total, Format.MONEY))
-    facts.append(Fact("Delivered", float(named.plan.sold.sum()), Format.GOODS))
-    facts.append(Fact("Shortage", float(named.plan.shortage.sum()), Format.GOODS))
+def _facts_of(plans: Sequence[NamedPlan]) -> list[Fact]:
+    """Return the figures of the answer. Where no plan is the answer, return one for each plan."""
+    has_answer = any(plan.is_answer for plan in plans)
+    has_revenue = any(plan.revenue for plan in plans)
+    facts = []
+    for named in plans:
+        if named.costs is None:
+            continue
+        cost = Fact("Total cost", named.costs.total, Format.MONEY)
+        profit = Fact("Profit", named.revenue - named.costs.total, Format.MONEY)
+        if named.is_answer:
+            facts += [cost, profit] if has_revenue else [cost]
+            facts.append(Fact("Delivered", float(named.plan.sold.sum()), Format.GOODS))
+            facts.append(Fact("Shortage", float(named.plan.shortage.sum()), Format.GOODS))
+        elif not has_answer:
+            fact = profit if has_revenue else cost
+            # A plan that leaves demand unmet may only look cheap.
+            remark = ", with a shortage" if (named.plan.shortage > 0).any() else ""
+            facts.append(replace(fact, label=f"{named.name}: {fact.label.lower()}{remark}"))
     return facts
 
 

@@ -14,7 +14,8 @@ from transcenter.model.site_states import SiteState, site_states
 from transcenter.model.sizes import NO_SIZE, figures_at
 from transcenter.report.diagram.traffic import Traffic
 from transcenter.report.named_plan import NamedPlan
-from transcenter.report.pages import Format
+from transcenter.report.pages import Format, Value
+from transcenter.report.tables import unit_loads
 from transcenter.report.tables.table import share
 from transcenter.report.web.data import Pool, size_of
 from transcenter.report.web.numbers import Cell, Numbers, is_number
@@ -23,7 +24,7 @@ from transcenter.report.web.numbers import Cell, Numbers, is_number
 # and the text of each of its figures in turn.
 _Row: TypeAlias = tuple[Cell, ...]
 # A label, a format, and the values from some place's number on. NaN or None says nothing.
-_Figure: TypeAlias = tuple[str, Format, int, Sequence[str | float | None]]
+_Figure: TypeAlias = tuple[str, Format, int, Sequence[Value]]
 # Where a lane is this long, nobody reads fractions of a km or mile.
 WHOLE_DISTANCES_FROM = 100
 
@@ -135,6 +136,9 @@ def _place_figures(traffic: Traffic) -> Iterator[_Figure]:
         yield labels[0], Format.GOODS, first, handled[places].tolist()
         yield labels[1], Format.GOODS, first, limits[places].tolist()
         yield labels[2], Format.SHARE, first, uses[places].tolist()
+    for header, format, values in unit_loads.throughput_columns(plan):
+        if values is not None:
+            yield header, format, network.center_places.start, list(values)
     names = [None if row == NO_SIZE else network.sizes.names[row] for row in sizes.tolist()]
     yield "Size", Format.TEXT, 0, names
     fixed_costs = figures_at(network, sizes).fixed_cost

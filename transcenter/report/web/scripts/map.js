@@ -1,13 +1,18 @@
-// The map. Lanes and consumers that look alike share one path, so that thousands draw quickly.
+// The map. It is drawn afresh after each move, so that symbols and names keep their size.
 
-// With more consumers than this in view, they are drawn finer. With fewer than that, by name.
+// With more consumers than this in view, they are drawn finer.
 const CROWD = 300;
-const MOST_NAMED = 40;
 // In pixels: how far from a place a click still picks it.
 const REACH = 12;
 // Past this magnification the coasts are too rough to trust, and fade.
 const SHARP_COASTS = 20;
-const NUDGES = [[0, 0], [-9, -9], [9, -9], [-9, 9], [9, 9]];
+const NUDGES = [
+  [0, 0],
+  [-9, -9],
+  [9, -9],
+  [-9, 9],
+  [9, 9],
+];
 const UNSERVED_COLOR = "#A6A6A6";
 
 class PlanMap {
@@ -16,7 +21,8 @@ class PlanMap {
     this.geography = places.map;
     this.select = select;
     this.element = document.getElementById("map");
-    this.backdrop = svg("g", { class: "backdrop" }, this.geography.layers.map((a) => svg("path", a)));
+    const layers = this.geography.layers.map((attributes) => svg("path", attributes));
+    this.backdrop = svg("g", { class: "backdrop" }, layers);
     this.drawing = svg("g");
     this.sea = svg("rect", { fill: this.geography.background });
     this.element.append(this.sea, this.backdrop, this.drawing);
@@ -25,8 +31,8 @@ class PlanMap {
       picked: (spot, atAnyDistance) => this.pick(spot, atAnyDistance),
     });
     const zooms = {
-      in: () => this.view.zoom(ZOOM_STEP),
-      out: () => this.view.zoom(1 / ZOOM_STEP),
+      in: () => this.view.zoom(ZOOM_STEP, this.focusOfZoom()),
+      out: () => this.view.zoom(1 / ZOOM_STEP, this.focusOfZoom()),
       all: () => this.view.showAll(),
     };
     for (const button of document.querySelectorAll("[data-zoom]")) {
@@ -41,9 +47,17 @@ class PlanMap {
     this.plan = plan;
     this.selected = selected;
     this.largestSite = Math.max(...plan.sizes.slice(0, plan.siteCount)) || 1;
-    this.largestConsumer = plan.sizes.slice(plan.siteCount).reduce((a, b) => Math.max(a, b), 0) || 1;
+    this.largestConsumer =
+      plan.sizes.slice(plan.siteCount).reduce((a, b) => Math.max(a, b), 0) || 1;
     this.drawLegend();
     this.draw();
+  }
+
+  // The buttons keep the picked place in view.
+  focusOfZoom() {
+    const point = this.geography.points[this.selected];
+    const spot = point && this.view.onScreen(point);
+    return spot && this.view.isInView(spot) ? spot : this.view.middle;
   }
 
   // Brings a place that was picked by name into view.
@@ -75,21 +89,23 @@ class PlanMap {
   draw() {
     const { plan, view } = this;
     this.spots = this.geography.points.map((point) => point && view.onScreen(point));
-    const inView = [...this.spots.keys()].filter((p) => this.spots[p] && view.isInView(this.spots[p], 15));
-    const consumers = inView.filter((place) => !plan.isSite(place));
-    const sites = plan.sites.filter((site) => this.spots[site] && view.isInView(this.spots[site], 15));
+    const isInView = (place) => this.spots[place] && view.isInView(this.spots[place], 15);
+    const consumers = [...this.spots.keys()].slice(plan.siteCount).filter(isInView);
+    const sites = plan.sites.filter(isInView);
     if (sites.length <= CROWD) this.moveApart(sites.filter((site) => !plan.isRejected(site)));
     this.crowding = Math.max(consumers.length / CROWD, 1);
     const lanes = this.selectedLanes();
     const linked = new Set(lanes.flatMap((lane) => [lane.origin, lane.destination]));
     const dimmed = { class: lanes.length ? "dimmed" : null };
+    // The smallest sites, and those that were not chosen, go beneath the others.
+    const markers = sites.map((site) => this.siteMarker(site)).reverse();
+    const linkedConsumers = consumers.filter((place) => linked.has(place));
     this.drawBackdrop();
     this.drawing.replaceChildren(
       svg("g", dimmed, this.lanePaths(plan.lanes), this.dotPaths(consumers)),
-      svg("g", {}, this.lanePaths(lanes), this.dotPaths(consumers.filter((p) => linked.has(p)))),
-      // The candidates that were not chosen go beneath the others.
-      svg("g", {}, [...sites].reverse().map((site) => this.siteMarker(site))),
-      svg("g", {}, this.selectionRing(), this.labels(sites, consumers)),
+      svg("g", {}, this.lanePaths(lanes), this.dotPaths(linkedConsumers)),
+      svg("g", {}, markers),
+      svg("g", {}, this.selectionRing(), mapLabels(this, sites, consumers)),
       this.overlay(),
     );
   }
@@ -100,7 +116,9 @@ class PlanMap {
     sites.forEach((site, at) => {
       const [x, y] = this.spots[site];
       const isClear = (spot) =>
-        sites.slice(0, at).every((other) => distance(spot, this.spots[other]) >= this.radius(other));
+        sites
+          .slice(0, at)
+          .every((other) => distance(spot, this.spots[other]) >= this.radius(other));
       const spots = NUDGES.map(([across, down]) => [x + across, y + down]);
       this.spots[site] = spots.find(isClear) ?? [x, y];
     });
@@ -167,40 +185,6 @@ class PlanMap {
     return svg("circle", { cx: spot[0], cy: spot[1], r: radius, class: "ring" });
   }
 
-  // Each name goes on a free side of its place, or is left out. The important ones choose first.
-  labels(sites, consumers) {
-    const { plan } = this;
-    const chosen = sites.filter((site) => !plan.isRejected(site));
-    chosen.sort((one, other) => (plan.noun(one) === "supplier") - (plan.noun(other) === "supplier"));
-    const others = [...sites.filter((site) => plan.isRejected(site)), ...consumers];
-    const named = new Set([this.selected, ...chosen, ...(others.length > MOST_NAMED ? [] : others)]);
-    const taken = chosen.map((site) => boxAbout(this.spots[site], this.radius(site), this.radius(site)));
-    const labels = [];
-    for (const place of [...named].filter((each) => this.spots[each]).slice(0, 3 * MOST_NAMED)) {
-      const name = this.places.names[place];
-      const text = name.length > 28 ? `${name.slice(0, 13)}…${name.slice(-13)}` : name;
-      const isMain = place === this.selected || (plan.isSite(place) && !plan.isRejected(place));
-      const half = (isMain ? 3.8 : 3.1) * text.length;
-      const spot = this.freeSpot(place, half, taken);
-      if (!spot) continue;
-      taken.push(boxAbout(spot, half, 7));
-      labels.push(svg("text", { x: spot[0], y: spot[1] + 4, class: isMain ? "label main" : "label" }, text));
-    }
-    return labels;
-  }
-
-  // Returns the middle of a label that is `half` pixels wide to either side, if there is room.
-  freeSpot(place, half, taken) {
-    const [x, y] = this.spots[place];
-    const gap = 1.3 * this.radius(place) + 3;
-    const spots = [[x + gap + half, y], [x - gap - half, y], [x, y - gap - 7], [x, y + gap + 7]];
-    return spots.find((spot) => {
-      const box = boxAbout(spot, half, 7);
-      const fits = this.view.isInView(box.slice(0, 2)) && this.view.isInView(box.slice(2));
-      return fits && !taken.some((other) => overlap(box, other));
-    });
-  }
-
   // The scale bar, the credit, and the cross at which Enter picks.
   overlay() {
     const { width, height, scale, middle } = this.view;
@@ -208,7 +192,8 @@ class PlanMap {
     const most = 110 / (pixelsPerDistance * scale);
     const power = 10 ** Math.floor(Math.log10(most));
     const length = power * [5, 2, 1].find((digit) => digit * power <= most || digit === 1);
-    const text = `${length.toLocaleString("en-US", { maximumSignificantDigits: 1 })} ${unit}${scaleRemark}`;
+    const figure = length.toLocaleString("en-US", { maximumSignificantDigits: 1 });
+    const text = `${figure} ${unit}${scaleRemark}`;
     return svg(
       "g",
       { class: "overlay" },
@@ -221,7 +206,9 @@ class PlanMap {
 
   drawLegend() {
     const { plan } = this;
-    const markers = new Map(plan.sites.map((site) => [plan.marker(site).legend, plan.marker(site)]));
+    const markers = new Map(
+      plan.sites.map((site) => [plan.marker(site).legend, plan.marker(site)]),
+    );
     const entry = (marker, text, color = this.places.neutralColor) =>
       html("li", {}, markerIcon(marker, color), text);
     const hasUnserved = plan.sizes.some((size, place) => !size && !plan.isSite(place));
@@ -233,35 +220,9 @@ class PlanMap {
 }
 
 function extentOf(points) {
-  const box = [Infinity, Infinity, -Infinity, -Infinity];
+  let box = [Infinity, Infinity, -Infinity, -Infinity];
   for (const [x, y] of points.filter(Boolean)) {
-    box.splice(0, 4, Math.min(box[0], x), Math.min(box[1], y), Math.max(box[2], x), Math.max(box[3], y));
+    box = [Math.min(box[0], x), Math.min(box[1], y), Math.max(box[2], x), Math.max(box[3], y)];
   }
   return box;
-}
-
-function rounded([x, y]) {
-  return `${Math.round(x * 10) / 10} ${Math.round(y * 10) / 10}`;
-}
-
-function addTo(paths, look, step) {
-  if (!paths.has(look)) paths.set(look, []);
-  paths.get(look).push(step);
-}
-
-// Returns a path for each look, which is a color and a width. The widest go beneath.
-function strokes(paths, opacityOf) {
-  const looks = [...paths].map(([look, steps]) => [...look.split(" "), steps.join("")]);
-  looks.sort((one, other) => other[1] - one[1]);
-  return looks.map(([stroke, width, d]) =>
-    svg("path", { d, stroke, "stroke-width": width, "stroke-opacity": opacityOf(width), class: "stroke" }),
-  );
-}
-
-function boxAbout([x, y], across, down) {
-  return [x - across, y - down, x + across, y + down];
-}
-
-function overlap(one, other) {
-  return one[0] < other[2] && other[0] < one[2] && one[1] < other[3] && other[1] < one[3];
 }

@@ -3,10 +3,16 @@
 const MOST_FOUND = 8;
 // A list shows this many rows, and a button for more.
 const LIST_ROWS = 30;
-const STATE_WORDS = { kept: "kept", new: "new", closed: "closed", rejected: "not open", open: "open" };
+const STATE_WORDS = {
+  kept: "kept",
+  new: "new",
+  closed: "closed",
+  rejected: "not open",
+  open: "open",
+};
 
 class Panel {
-  // `today` is today's plan, if there is one. `goTo` is called with a list of one place, or of none.
+  // `today` is today's plan, if there is one. `goTo` takes a list of one place, or of none.
   constructor(places, today, goTo) {
     Object.assign(this, { places, today, goTo });
     this.content = document.getElementById("place");
@@ -23,7 +29,11 @@ class Panel {
     this.plan = plan;
     let parts = this.siteLists();
     if (selection.length) {
-      const back = html("button", { type: "button", class: "back control", click: () => this.open([]) }, "← All sites");
+      const back = html(
+        "button",
+        { type: "button", class: "back control", click: () => this.open([]) },
+        "← All sites",
+      );
       parts = [back, ...(selection.length > 1 ? this.group(selection) : this.place(selection[0]))];
     }
     this.content.replaceChildren(...parts.filter(Boolean));
@@ -62,7 +72,10 @@ class Panel {
   // Only the map has markers.
   icon(place) {
     const { plan } = this;
-    return markerIcon(this.places.map && plan.isSite(place) && plan.marker(place), plan.color(place));
+    return markerIcon(
+      this.places.map && plan.isSite(place) && plan.marker(place),
+      plan.color(place),
+    );
   }
 
   siteLists() {
@@ -71,12 +84,19 @@ class Panel {
       ["Centers", "Throughput", (site) => plan.noun(site) === "center" && !plan.isRejected(site)],
       ["Suppliers", "Supplied", (site) => plan.noun(site) === "supplier" && !plan.isRejected(site)],
     ];
-    const row = (site) => [site, plan.states[site] === "closed" ? "closed" : plan.figures(site)[0][1]];
+    const row = (site) => [
+      site,
+      plan.states[site] === "closed" ? "closed" : plan.figures(site)[0][1],
+    ];
     const tables = lists.map(([title, figure, belongs]) =>
       this.list([title, figure], plan.sites.filter(belongs), row),
     );
     const rejected = plan.sites.filter((site) => plan.isRejected(site));
-    const others = this.list([rejected.length && plan.marker(rejected[0]).legend], rejected, (site) => [site]);
+    const others = this.list(
+      [rejected.length && plan.marker(rejected[0]).legend],
+      rejected,
+      (site) => [site],
+    );
     return [...tables, others && html("div", { class: "control" }, others)];
   }
 
@@ -118,7 +138,7 @@ class Panel {
 
   lanes(header, lanes, otherEnd) {
     const unit = this.places.map?.unit;
-    const headers = ["Quantity", "Transport", unit || "Distance"];
+    const headers = ["Quantity", "Transport", { km: "km", miles: "Miles" }[unit] ?? "Distance"];
     const known = [0, 1, 2].filter((at) => lanes.some((lane) => lane.cells[at] !== null));
     const row = (lane) => [otherEnd(lane), ...known.map((at) => this.plan.laneTexts(lane)[at])];
     return this.list([header, ...known.map((at) => headers[at])], lanes, row);

@@ -89,5 +89,9 @@ function markerShape(marker, color, radius) {
 // Returns a marker as a small picture to stand in text.
 function markerIcon(marker, color) {
   const box = { viewBox: "-10 -10 20 20", class: "icon", "aria-hidden": "true" };
-  return svg("svg", box, marker ? markerShape(marker, color, 6) : svg("circle", { r: 4, fill: color }));
+  return svg(
+    "svg",
+    box,
+    marker ? markerShape(marker, color, 6) : svg("circle", { r: 4, fill: color }),
+  );
 }

@@ -1,4 +1,4 @@
-// Panning and zooming by mouse, touch and keyboard. A point of the map is at point × scale + offset.
+// Panning and zooming by mouse, touch and keyboard. A point shows at point × scale + offset.
 
 const MOST_ZOOM = 300;
 const ZOOM_STEP = 1.6;
@@ -75,7 +75,8 @@ class Viewport {
 
   moveTo(x, y, scale) {
     const [left, top, right, bottom] = this.bounds.map((edge) => edge * scale);
-    const within = (offset, least, most) => (least > most ? (least + most) / 2 : clamp(offset, least, most));
+    const within = (offset, least, most) =>
+      least > most ? (least + most) / 2 : clamp(offset, least, most);
     this.x = within(x, this.width - right, -left);
     this.y = within(y, this.height - bottom, -top);
     this.scale = scale;
