@@ -9,7 +9,7 @@ import transcenter as tc
 from tests.report.web import studies
 from transcenter.api.origin import reading_of
 from transcenter.cli import main
-from transcenter.model.labels import UnitLabels
+from transcenter.model.labels import NO_LABELS, UnitLabels
 from transcenter.report.pages import Answer, Column, Format, Page, Table
 from transcenter.report.web import document, explorer, web_page
 from transcenter.tasks.report import plan_with_scenarios
@@ -41,7 +41,13 @@ def spot_of(page, site):
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
 
-def page_of_table(tmp_path, table, labels=UnitLabels()):  # noqa: B008
+def scale_of(page):
+    """The pixels to a unit of distance, as the scale bar has them."""
+    bar = page.locator(".overlay path").first.evaluate("path => path.getBBox().width")
+    return bar / float(page.locator("#scale").text_content())
+
+
+def page_of_table(tmp_path, table, labels=NO_LABELS):
     file = tmp_path / "table.html"
     file.write_bytes(web_page([Page("Test", [Answer("Yes."), table], labels=labels)], []))
     return file
@@ -81,11 +87,8 @@ def test_the_map_pans_and_zooms_by_mouse(visit):
     page = visit(tc.solve(studies.depots()))
     page.locator("#map").scroll_into_view_if_needed()
     (x, y), (east, _) = spot_of(page, 0), spot_of(page, 2)
-    # East is 30 from the mill, and the bar is as long as its label says.
-    bar = page.locator(".overlay path").first.evaluate("path => path.getBBox().width")
-    assert bar / float(page.locator("#scale").text_content()) == pytest.approx(
-        (east - x) / 30, 0.01
-    )
+    # East is 30 from the mill.
+    assert 30 * scale_of(page) == pytest.approx(east - x, abs=1)
 
     page.mouse.move(x, y)
     page.mouse.down()
@@ -93,10 +96,10 @@ def test_the_map_pans_and_zooms_by_mouse(visit):
     page.mouse.up()
     assert spot_of(page, 0) == pytest.approx((x - 40, y - 30), abs=1)
     assert page.locator("#place h3").count() == 0
-    page.mouse.dblclick(x - 40, y - 30)
+    page.mouse.wheel(0, -120)
+    page.wait_for_selector("#map.magnified")
     assert spot_of(page, 0) == pytest.approx((x - 40, y - 30), abs=1)
-    # West is as far from the mill as East is.
-    assert spot_of(page, 0)[0] - spot_of(page, 1)[0] == pytest.approx(2 * (east - x), abs=1)
+    assert 30 * scale_of(page) == pytest.approx(1.6 * (east - x), abs=1)
     page.get_by_role("button", name="Show all").click()
     assert spot_of(page, 0) == pytest.approx((x, y), abs=1)
 

@@ -109,8 +109,9 @@ def _bars(
         parts.append(element("text", shortened(name, 32), figure, x=0, y=y - 6, class_="name"))
         for color, costs in stacks:
             share = costs[at] / max(totals)
-            box = {"x": percent(left), "y": y, "width": percent(share), "height": BAR}
-            parts.append(element("rect", fill=color, stroke="white", **box))
+            x, width = percent(left), percent(share)
+            box = element("rect", x=x, y=y, width=width, height=BAR, fill=color, stroke="white")
+            parts.append(box)
             left += share
     height, label = len(names) * (NAME + BAR) + 2, "The total cost of each plan, by part"
     drawing = element("svg", parts, width="100%", height=height, role="img", aria_label=label)

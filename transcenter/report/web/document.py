@@ -52,13 +52,13 @@ def web_page(pages: Sequence[Page], plans: Sequence[NamedPlan], subject: str = "
     main = element(
         "main",
         header,
-        explorer and explorer.draw(picture),
+        explorer.draw(picture) if explorer else None,
         costs_section(plans, numbers),
         details_section([first, *others], tables, numbers),
         element("footer", "Made with transcenter. This file needs no network, and sends nothing."),
     )
     heading = f"{title}: {subject}" if subject else title
-    data: dict[str, object] = {"places": explorer and explorer.data()}
+    data: dict[str, object] = {"places": explorer.data() if explorer else None}
     room = LARGEST_PAGE - len(_document(heading, main, {})) - size_of(data)
     data["tables"] = tables.data(room, explorer.names if explorer else ())
     return _document(heading, main, data)

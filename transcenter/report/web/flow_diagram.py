@@ -34,7 +34,7 @@ class FlowDiagram:
     def draw(self) -> Element:
         nodes = list(self._corners)
         bands = [self._band(band) for node in nodes for band in node.outward]
-        passing = [self._bar(node, fill_opacity=0.35) for node in nodes if not node.places]
+        passing = [self._bar(node) for node in nodes if not node.places]
         return element(
             "svg",
             self._headings(),
@@ -71,11 +71,18 @@ class FlowDiagram:
         is_one_site = len(places) == 1 and places[0] < len(self._colors)
         return self._colors[places[0]] if is_one_site else NEUTRAL_COLOR
 
-    def _bar(self, node: Node, **attributes: float) -> Element:
+    def _bar(self, node: Node) -> Element:
+        """Return a place's bar. Where goods only pass a tier by, it looks like their band."""
         x, y = self._corners[node]
-        box = {"x": percent(x), "y": y, "width": percent(BAR)}
-        height = max(node.size * self._scene.scale, 2.0)
-        return element("rect", height=height, fill=self._color(node), **box, **attributes)
+        return element(
+            "rect",
+            x=percent(x),
+            y=y,
+            width=percent(BAR),
+            height=max(node.size * self._scene.scale, 2.0),
+            fill=self._color(node),
+            class_=None if node.places else "band",
+        )
 
     def _place(self, node: Node) -> Element:
         name, size = self._traffic.name(node.places[0]), self._style.text(self._sizes[node])

@@ -1,5 +1,6 @@
 """What the script draws the map from: the places' points, and the land behind them."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -25,12 +26,9 @@ def map_data(traffic: Traffic) -> dict[str, object]:
     view = view_for(traffic.coordinates, is_plane=traffic.is_plane)
     unit = traffic.plan.network.settings.distance_unit
     points = view.place_points(traffic.coordinates).round(2).tolist()
-    is_located = np.isfinite(traffic.coordinates).all(axis=1).tolist()
     latitude = view.latitude if isinstance(view, GlobeView) else None
     return {
-        "points": [
-            point if known else None for point, known in zip(points, is_located, strict=True)
-        ],
+        "points": [point if math.isfinite(sum(point)) else None for point in points],
         "bounds": [-MARGIN, -MARGIN, WIDTH + MARGIN, view.height + MARGIN],
         "background": palette.SEA_COLOR if has_land(view) else palette.BLANK_COLOR,
         "layers": _layers(view),

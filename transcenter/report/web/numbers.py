@@ -41,7 +41,7 @@ class NumberStyle:
             return self.text(value) or None
         if self.digits.decimals is None:
             return float(value), self.text(value)
-        scale = 10**self.digits.decimals
+        scale: int = 10**self.digits.decimals
         size = abs(value) * (100 if self.digits.is_percent else 1)
         # As in Excel, a half is rounded up, once the noise past 15 digits is gone.
         steps = math.floor(float(f"{size * scale:.15g}") + 0.5)

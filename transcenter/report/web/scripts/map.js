@@ -148,7 +148,7 @@ class PlanMap {
       const width = thinnest + Math.round((6 * quantity) / largest);
       addTo(paths, `${this.plan.color(origin)} ${width}`, `M${rounded(start)}L${rounded(end)}`);
     }
-    const faintness = Math.max(lanes.length / CROWD, 1) ** 0.25;
+    const faintness = Math.max(lanes.length / CROWD, 1) ** 0.5;
     return strokes(paths, (width) => (width > 1 ? 0.55 : 0.55 / faintness));
   }
 

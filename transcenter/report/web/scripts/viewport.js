@@ -17,7 +17,6 @@ class Viewport {
     element.addEventListener("pointerup", (event) => this.pointerUp(event));
     element.addEventListener("pointercancel", (event) => this.pointers.delete(event.pointerId));
     element.addEventListener("wheel", (event) => this.wheel(event), { passive: false });
-    element.addEventListener("dblclick", (event) => this.zoom(2, this.spot(event)));
     element.addEventListener("keydown", (event) => this.key(event));
   }
 
