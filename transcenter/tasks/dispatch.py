@@ -10,6 +10,7 @@ from transcenter.report.pages import Page
 from transcenter.report.sheets.failure import failure_page
 from transcenter.report.sheets.towns import towns_pages
 from transcenter.report.tables.towns import towns_json
+from transcenter.report.tables.rates import fit_sentence
 from transcenter.run import ProgressCallback
 from transcenter.solvers.lp.program import UnboundedError
 from transcenter.tasks.check import reading_page, sources_json, sources_text
@@ -21,6 +22,10 @@ def run_named(task: str, reading: Reading, progress: ProgressCallback, **more: o
     """Run a task, with a warning of the settings that it does not use."""
     if task not in ("solve", "check") and not reading.is_whole_network:
         reading = _stand_in(task, reading)
+    fit = fit_sentence(reading.study.tariff)
+    if fit and task not in ("solve", "check"):
+        # Solve says this in its answer.
+        reading = with_warning(reading, fit)
     module = import_module(f"transcenter.tasks.{task}")
     outcome: Outcome = module.run(_with_setting_warnings(task, reading), progress, **more)
     return _with_towns(outcome, reading)
