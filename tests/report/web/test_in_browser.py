@@ -211,6 +211,14 @@ def test_a_users_text_stays_text(visit, tmp_path, has_map):
         assert each.locator("img:not([src^='data:']), b:not(#shown b)").count() == 0
 
 
+def test_a_unit_stays_text(visit, tmp_path):
+    unit = HOSTILE[0] + HOSTILE[3]
+    table = Table([Column(HOSTILE[1], Format.GOODS)], [[1], [2]])
+    page = visit(page_of_table(tmp_path, table, UnitLabels(quantity=unit)))
+    page.get_by_role("button", name=HOSTILE[1]).click()
+    assert rows_in(page) == [[f"2 {unit}"], [f"1 {unit}"]]
+
+
 def test_the_policy_blocks_a_request_and_a_script_that_got_in(browser, tmp_path):
     (tmp_path / "mine.js").write_text("document.title = 'ran'")
     tc.write(tc.solve(studies.paper()), file := tmp_path / "report.html")
