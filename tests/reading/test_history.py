@@ -211,6 +211,21 @@ def test_order_lines_go_by_the_column_that_the_lanes_use():
     assert not network.consumers.column("price").any()
 
 
+def test_a_column_period_makes_periods_and_a_unit_of_products_is_converted():
+    lines = "To|Period|Product|Quantity (kg)\nAnn|February|Tea|8\nAnn|Jan|Tea|4\nBob|Jan|Tea|2"
+    sheets = {
+        "Suppliers": "Name|Product|Supply\nMill|Tea|99",
+        "Lanes": LANES,
+        "Products": "Name|kg\nTea|2",
+        "Consumers": "Name|Product|Period|Demand\nAnn|Tea|Jan|2\nAnn|Tea|Feb|4\nBob|Tea|Jan|1",
+        "History": lines,
+    }
+    history = read(sheets).study.history
+    assert (history.periods.tolist(), history.quantities.tolist()) == ([1, 0, 0], [4, 2, 1])
+    periods = network_of(sheets | {"Consumers": None}).periods
+    assert [period.consumers.demand.tolist() for period in periods] == [[4, 2], [8, 0]]
+
+
 def test_quantities_are_brought_to_the_unit_of_the_demand():
     sheets = SITES | {
         "Settings": None,

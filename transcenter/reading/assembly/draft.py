@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence, Sized
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import cached_property
@@ -181,7 +181,8 @@ class Records:
     cells: Mapping[str, Locate]
 
     def __len__(self) -> int:
-        return len(next(chain(self.texts.values(), self.figures.values())))
+        columns: list[Sized] = [*self.texts.values(), *self.figures.values()]
+        return len(columns[0])
 
     def text(self, key: str, i: int) -> str:
         return self.texts[key][i] if key in self.texts else ""
