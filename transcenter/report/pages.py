@@ -63,7 +63,6 @@ class Picture:
     description: str
 
 
-Answer = AnswerBlock
 Block: TypeAlias = Table | Facts | Matrix | AnswerBlock | Note | Warnings | Chart | Picture
 
 

@@ -9,8 +9,8 @@ from transcenter.reading.request import Reading
 from transcenter.report.pages import Page
 from transcenter.report.sheets.failure import failure_page
 from transcenter.report.sheets.towns import towns_pages
-from transcenter.report.tables.towns import towns_json
 from transcenter.report.tables.rates import fit_sentence
+from transcenter.report.tables.towns import towns_json
 from transcenter.run import ProgressCallback
 from transcenter.solvers.lp.program import UnboundedError
 from transcenter.tasks.check import reading_page, sources_json, sources_text

@@ -10,7 +10,7 @@ from tests.report.web import studies
 from transcenter.api.origin import reading_of
 from transcenter.cli import main
 from transcenter.model.labels import NO_LABELS, UnitLabels
-from transcenter.report.pages import Answer, Column, Format, Page, Table
+from transcenter.report.pages import AnswerBlock, Column, Format, Page, Table
 from transcenter.report.web import document, explorer, web_page
 from transcenter.tasks.report import plan_with_scenarios
 
@@ -49,7 +49,7 @@ def scale_of(page):
 
 def page_of_table(tmp_path, table, labels=NO_LABELS):
     file = tmp_path / "table.html"
-    file.write_bytes(web_page([Page("Test", [Answer("Yes."), table], labels=labels)], []))
+    file.write_bytes(web_page([Page("Test", [AnswerBlock("Yes."), table], labels=labels)], []))
     return file
 
 

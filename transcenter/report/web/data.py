@@ -19,7 +19,7 @@ def size_of(data: object) -> int:
     return len(as_json(data).encode(errors="replace"))
 
 
-class Pool(Generic[_Item]):
+class Numbering(Generic[_Item]):
     """Numbers distinct items from 0, so that a name or a lane is stored once for all its uses."""
 
     def __init__(self, items: Iterable[_Item] = ()) -> None:
@@ -34,7 +34,7 @@ class Pool(Generic[_Item]):
     def runs(self, items: Iterable[_Item]) -> list[int]:
         """Return the items' numbers as the start and the length of each run of consecutive ones.
 
-        >>> Pool("abcd").runs("dbaef")
+        >>> Numbering("abcd").runs("dbaef")
         [0, 2, 3, 3]
         """
         runs: list[int] = []

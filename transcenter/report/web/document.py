@@ -9,7 +9,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, tostring
 
 from transcenter.report.named_plan import NamedPlan
-from transcenter.report.pages import Answer, Note, Page, Picture, Warnings
+from transcenter.report.pages import AnswerBlock, Note, Page, Picture, Warnings
 from transcenter.report.web.costs import costs_section
 from transcenter.report.web.data import as_json, size_of
 from transcenter.report.web.explorer import Explorer
@@ -64,17 +64,17 @@ def web_page(pages: Sequence[Page], plans: Sequence[NamedPlan], subject: str = "
     return _document(heading, main, data)
 
 
-def _split_first(page: Page) -> tuple[Answer, Warnings, Page]:
+def _split_first(page: Page) -> tuple[AnswerBlock, Warnings, Page]:
     """Return the answer and the warnings of the first page, and the page without them."""
     texts = [text for block in page.blocks if isinstance(block, Warnings) for text in block.texts]
     blocks = [block for block in page.blocks if not isinstance(block, Warnings)]
-    answer = Answer(page.title or page.name)
-    if isinstance(blocks[0], Answer):
+    answer = AnswerBlock(page.title or page.name)
+    if isinstance(blocks[0], AnswerBlock):
         answer = blocks[0]
         del blocks[0]
     elif isinstance(blocks[0], Note):
         headline, *details = blocks[0].text.split("\n")
-        answer = Answer(headline, details, blocks[0].tone)
+        answer = AnswerBlock(headline, details, blocks[0].tone)
         del blocks[0]
     return answer, Warnings(texts), replace(page, blocks=blocks)
 

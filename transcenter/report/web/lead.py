@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 from transcenter._util.words import count
 from transcenter.report.layout.warning_lines import MOST_LINES, warning_lines
 from transcenter.report.named_plan import NamedPlan
-from transcenter.report.pages import Answer, Fact, Facts, Format, Page, Warnings
+from transcenter.report.pages import AnswerBlock, Fact, Facts, Format, Page, Warnings
 from transcenter.report.web.markup import element
 from transcenter.report.web.numbers import Numbers, is_number
 
@@ -19,7 +19,7 @@ LONG_HEADLINE = 120
 _LEFT_TO_THE_ANSWER = ("Lower bound", "Upper bound", "Gap", "Yearly saving")
 
 
-def draw_answer(answer: Answer, heading: str) -> Element:
+def draw_answer(answer: AnswerBlock, heading: str) -> Element:
     """Return the answer, with its headline in an element of the tag `heading`."""
     details = [element("li", line) for line in answer.details]
     is_long = len(answer.headline) > LONG_HEADLINE

@@ -17,7 +17,7 @@ from transcenter.report.named_plan import NamedPlan
 from transcenter.report.pages import Format, Value
 from transcenter.report.tables import unit_loads
 from transcenter.report.tables.table import share
-from transcenter.report.web.data import Pool, size_of
+from transcenter.report.web.data import Numbering, size_of
 from transcenter.report.web.numbers import Cell, Numbers, is_number
 
 # A lane's origin, destination, quantity, transport cost and distance. Or a place, then the label
@@ -34,9 +34,9 @@ class PlanData:
 
     def __init__(self, plans: Sequence[Traffic], today: Plan | None, numbers: Numbers) -> None:
         self._today, self._numbers = today, numbers
-        self._lanes: Pool[_Row] = Pool()
-        self._figures: Pool[_Row] = Pool()
-        # The pools' lengths without the rows of a plan that found no room.
+        self._lanes: Numbering[_Row] = Numbering()
+        self._figures: Numbering[_Row] = Numbering()
+        # How many rows are stored, without the rows of a plan that found no room.
         self._kept = 0, 0
         self._size = 0
         self._lane_figures = {traffic: _lane_figures(traffic) for traffic in plans}

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from xml.etree.ElementTree import Element
 
 from transcenter.report.pages import (
-    Answer,
+    AnswerBlock,
     Block,
     Chart,
     Facts,
@@ -32,7 +32,7 @@ def details_section(pages: Sequence[Page], tables: Tables, numbers: Numbers) -> 
         blocks = [block for block in page.blocks if not _is_contents(block)]
         if not blocks:
             continue
-        is_open = page is pages[0] or any(isinstance(block, Answer) for block in blocks)
+        is_open = page is pages[0] or any(isinstance(block, AnswerBlock) for block in blocks)
         question = "" if page.question in title else page.question
         drawn = [_block(block, title, tables, numbers) for block in blocks]
         sections.append(
@@ -58,7 +58,7 @@ def _is_contents(block: Block) -> bool:
 
 def _block(block: Block, page_title: str, tables: Tables, numbers: Numbers) -> Child:
     match block:
-        case Answer():
+        case AnswerBlock():
             return draw_answer(block, "p")
         case Warnings():
             return draw_warnings(block) if block.texts else None

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 
 from transcenter.report.pages import Column, Format, Matrix, Table, Value
-from transcenter.report.web.data import Pool, size_of
+from transcenter.report.web.data import Numbering, size_of
 from transcenter.report.web.markup import element
 from transcenter.report.web.numbers import Numbers, NumberStyle
 
@@ -42,7 +42,7 @@ class _ShownTable:
 
     def data(self, row_count: int, names: Sequence[str]) -> dict[str, object]:
         """Return the first rows by column. Text is a position in the names and then the texts."""
-        texts = Pool(names)
+        texts = Numbering(names)
         name_count = len(texts)
         columns: list[dict[str, object]] = []
         rows = self.table.rows[:row_count]
