@@ -48,7 +48,7 @@ def test_the_papers_example_takes_few_calls(desk):
 
 def test_a_larger_problem_takes_no_more(desk):
     counts = []
-    for size in (20, 45):
+    for size in (21, 45):
         desk.type_in(network(size))
         counts.append((calls_to_solve(desk), calls_to_solve(desk)))
     assert counts[0] == counts[1]
@@ -80,7 +80,7 @@ def solver_sheet(size):
 def test_a_solver_sheet_takes_few_calls_at_any_size(desk):
     counts = []
     desk.excel.keeps = lambda: False
-    for size in (20, 30):
+    for size in (21, 30):
         open_model(desk, *solver_sheet(size))
         counts.append((calls_to_solve(desk), calls_to_solve(desk)))
     assert len(desk.excel.questions) == 4
