@@ -5,7 +5,6 @@ the best are split into disjoint parts, each of which holds some sites open and 
 best design of the best part comes next, and the rest of that part is split in the same way.
 """
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -186,8 +185,9 @@ class _Search:
         """Return None if the part has no plan, or if none is found in time."""
         network = self._network.with_site_columns(open=part.states)
         counted = part.states[network.counted_places]
-        most = network.settings.max_open_centers
-        most = min(int((counted != CLOSED).sum()), math.inf if most is None else most)
+        most = int((counted != CLOSED).sum())
+        if network.settings.max_open_centers is not None:
+            most = min(most, network.settings.max_open_centers)
         if max(part.fewest, int((counted == OPEN).sum())) > most:
             return None
         if seconds <= 0:

@@ -56,7 +56,7 @@ class ReadCells:
 
 
 @dataclass(frozen=True, eq=False)
-class _Use:
+class _CellUse:
     """The cells of one term of the Mapping."""
 
     window: Window
@@ -76,7 +76,7 @@ def read_cells(book: Book, mapping: Sequence[MappingRow]) -> ReadCells:
     ]
     book = book.spanning(area for parsed in parsed_rows for area in parsed.areas)
     uses_by_row = [dict(_uses(book, parsed)) for parsed in parsed_rows]
-    uses_by_sheet: dict[str, list[_Use]] = defaultdict(list)
+    uses_by_sheet: dict[str, list[_CellUse]] = defaultdict(list)
     for uses in uses_by_row:
         for use in uses.values():
             uses_by_sheet[use.window.grid.name].append(use)
@@ -92,7 +92,7 @@ def read_cells(book: Book, mapping: Sequence[MappingRow]) -> ReadCells:
     return ReadCells(tuple(sheets), tuple(_rewritten(*pair, renumbered) for pair in pairs))
 
 
-def _uses(book: Book, parsed: ParsedRow) -> Iterator[tuple[tuple[str, Term], _Use]]:
+def _uses(book: Book, parsed: ParsedRow) -> Iterator[tuple[tuple[str, Term], _CellUse]]:
     """Yield each term that points at cells, with its heading, and its cells on the whole sheet."""
     cells = RowCells(book, parsed)
     table = table_of(parsed.row)
@@ -110,7 +110,7 @@ def _uses(book: Book, parsed: ParsedRow) -> Iterator[tuple[tuple[str, Term], _Us
             window = Window(whole, (rows.ravel() + top).tolist(), (columns.ravel() + left).tolist())
         is_value = heading == "Value"
         is_text = column.holds == "text" if is_value else heading != "Only"
-        yield (heading, term), _Use(window, table.label, is_value, is_text)
+        yield (heading, term), _CellUse(window, table.label, is_value, is_text)
 
 
 def _new_name(sheet: str, table: str, taken: Sequence[str]) -> str:
@@ -125,7 +125,7 @@ def _new_name(sheet: str, table: str, taken: Sequence[str]) -> str:
     return name
 
 
-def _trimmed(grid: Grid, uses: Sequence[_Use], name: str) -> tuple[ReadSheet, Grid]:
+def _trimmed(grid: Grid, uses: Sequence[_CellUse], name: str) -> tuple[ReadSheet, Grid]:
     """Return the used cells with their headers, and the grid with the addresses that they get."""
     is_kept = np.zeros(grid.kinds.shape, dtype=bool)
     is_text = np.zeros_like(is_kept)
@@ -174,7 +174,7 @@ def _unmerged(grid: Grid) -> tuple[NDArray[Any], ...]:
 
 
 def _rewritten(
-    parsed: ParsedRow, uses: dict[tuple[str, Term], _Use], renumbered: dict[str, Grid]
+    parsed: ParsedRow, uses: dict[tuple[str, Term], _CellUse], renumbered: dict[str, Grid]
 ) -> MappingRow:
     """Return the row, pointing at where its cells are now."""
 

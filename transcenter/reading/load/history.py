@@ -95,7 +95,7 @@ class _History:
             if is_left_out.any():
                 lines = count(int(is_left_out.sum()), "line")
                 total = number(abs(quantities[is_left_out].sum()))
-                message = f"Left out of History: {lines} {what}, of {total} in all."
+                message = f"Left out of History: {lines} {what}. The quantity is {total}."
                 self.log.warnings.append(self.lines.cells[key](message, int(is_left_out.argmax())))
         for part in self.parts:
             is_tested = part.row.address and part.row.only and part.column.holds == "text"

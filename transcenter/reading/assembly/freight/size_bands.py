@@ -35,7 +35,7 @@ def fit_rates(
     if len(chosen) > _MOST_SHIPMENTS:
         chosen = np.random.default_rng(0).choice(chosen, _MOST_SHIPMENTS, replace=False)
     samples = [
-        _Band(unit, own[chosen], distances[chosen], paid[chosen])
+        _SizeBand(unit, own[chosen], distances[chosen], paid[chosen])
         for unit, own in sizes.items()
         if np.median(own[chosen]) > 0
     ]
@@ -57,7 +57,7 @@ def _scaled(rate: Rate, factor: float) -> Rate:
 
 
 @dataclass(frozen=True, eq=False)
-class _Band:
+class _SizeBand:
     """The shipments in one band of sizes."""
 
     unit: str
@@ -89,13 +89,15 @@ class _Band:
         is_ample &= np.diff(below, prepend=-1) > 0
         return [size for size, flag in zip(rounded, is_ample, strict=True) if flag]
 
-    def _split(self, size: float) -> tuple["_Band", ...]:
+    def _split(self, size: float) -> tuple["_SizeBand", ...]:
         is_below = self.sizes <= size
         return self._part(is_below, size), self._part(~is_below, self.up_to_size)
 
-    def _part(self, kept: BoolArray, up_to_size: float) -> "_Band":
-        return _Band(self.unit, self.sizes[kept], self.distances[kept], self.paid[kept], up_to_size)
+    def _part(self, kept: BoolArray, up_to_size: float) -> "_SizeBand":
+        return _SizeBand(
+            self.unit, self.sizes[kept], self.distances[kept], self.paid[kept], up_to_size
+        )
 
 
-def _error_of(bands: Sequence[_Band], shares: Sequence[float]) -> float:
+def _error_of(bands: Sequence[_SizeBand], shares: Sequence[float]) -> float:
     return sum(band.fit(shares).total_error for band in bands)
