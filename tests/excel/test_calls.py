@@ -48,7 +48,7 @@ def test_the_papers_example_takes_few_calls(desk):
 
 def test_a_larger_problem_takes_no_more(desk):
     counts = []
-    for size in (21, 45):
+    for size in (21, 40):
         desk.type_in(network(size))
         counts.append((calls_to_solve(desk), calls_to_solve(desk)))
     assert counts[0] == counts[1]

@@ -117,7 +117,7 @@ TWO_SHOPS = {"Consumers": "Name|Demand|X|Y|Price ($)\nBig|10|0|0\nSmall|1|3|4"}
         ("centers", STUDY, "The next best number is 2, which costs $100 more."),
         ("scenarios", STUDY | SCENARIOS, "The cost runs from $130 in Base to $160 in Busy."),
         ("size", STUDY | SCENARIOS, "Open Memphis."),
-        ("compare", STUDY, "The fastest to prove it optimal is network."),
+        ("compare", STUDY, "It is proven optimal."),
     ],
 )
 def test_other_commands_lead_with_their_answer(task, sheets, expected):

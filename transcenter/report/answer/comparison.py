@@ -27,9 +27,10 @@ def comparison_answer(trials: Sequence[MethodRun], labels: UnitLabels = NO_LABEL
     )
     proofs = [method for method in leaders if solved[method].status == "optimal"]
     details = ["No method proves it optimal."]
-    if proofs:
-        fastest = min(proofs, key=lambda method: solved[method].seconds)
-        details = [f"The fastest to prove it optimal is {fastest}."]
+    if proofs == leaders:
+        details = ["It is proven optimal."]
+    elif proofs:
+        details = [f"It is proven optimal by {listing(proofs, len(proofs))}."]
     others = [method for method in solved if method not in leaders]
     if others:
         details.append(f"A worse plan comes from {listing(others, len(others))}.")
