@@ -63,7 +63,7 @@ def test_the_destinations_are_the_consumers_and_the_sums_their_demand(name):
     ]
     assert (reading.study.history.days, len(reading.network.periods)) == (10, 1)
     assert "F7: Left out of History: 1 line with a negative Quantity" in said(reading)
-    assert "F8: Left out of History: 1 line with no destination, of 9 in all" in said(reading)
+    assert "F8: Left out of History: 1 line with no destination. The quantity is 9" in said(reading)
 
 
 @pytest.mark.parametrize("name", ["History", "Sheet1"])

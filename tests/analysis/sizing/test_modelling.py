@@ -101,7 +101,7 @@ def test_with_prices_the_design_has_the_greatest_expected_profit():
     assert by_scenario(report.scenarios, "profit") == {"Base": 20, "Good": 60, "Boom": 60}
     # The capacity for the mean demand of 16 earns 4·(0.6·10 + 0.4·16) - 16.
     assert (report.for_average["profit"], report.saving) == pytest.approx((33.6, 2.4))
-    assert "greatest expected profit. This design earns 2.4 (7.14%) more" in report.verdict
+    assert "greatest expected profit. This design earns 2.40 (7.14%) more" in report.verdict
 
 
 def test_fresh_draws_keep_the_budget_and_give_the_profit(monkeypatch):

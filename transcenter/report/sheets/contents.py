@@ -73,6 +73,9 @@ def _details(tables: SolutionTables, reading: Reading) -> list[str]:
     if tables.current is not None and tables.current.plan is not None:
         # The comparison with today has the distances.
         details.append("Distance bands")
+    if tables.study.history is not None and tables.solution.network.may_close.any():
+        # Such a study asks which sites to run. These hold only while the sites stay as they are.
+        details += ["Cost to serve", "Sensitivity"]
     if tables.is_of_network:
         details += ["Changing cells", "Constraints"]
     # Where the cells' meaning was guessed from labels or formulas, the guess must be on show.

@@ -15,6 +15,8 @@ from transcenter.report.tables.table import Format, Table, table_of
 TITLE = "Next-best designs"
 # Freight rates and demand are seldom known more closely than this share.
 _DATA_ERROR = 0.01
+# The range of a difference is worth two columns once it is this share of the difference.
+_VAGUE = 0.05
 _ENDED_EARLY = "The search for them ended early, so a design that is not listed may come closer."
 
 
@@ -28,7 +30,8 @@ def designs_table(designs: NextBestDesigns) -> Table | None:
     label = f"Less {figure.words}" if figure.is_profit else f"Extra {figure.words}"
     extras = [other.extra for other in others]
     one_time = [one_time_cost(solution.plan) for solution in solutions]
-    ranges = range_fields(label, [None, *extras])
+    is_vague = any(extra.high - extra.low > _VAGUE * abs(extra.value) for extra in extras)
+    ranges = range_fields(label, [None, *extras]) if is_vague else []
     return table_of(
         ("Rank", Format.COUNT, list(range(1, len(solutions) + 1))),
         ("Design", Format.TEXT, ["The recommended one", *(_difference(o) for o in others)]),
