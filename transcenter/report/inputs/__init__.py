@@ -16,6 +16,10 @@ from transcenter.report.pages import Matrix, Page, Table
 
 __all__ = ["input_pages"]
 
+# Rebuilt tables may name the centers that only a matrix had. Copying the cells instead would mean
+# reading them back, which takes as long as the first reading did.
+_NEGLIGIBLE_GROWTH = 0.02
+
 
 def input_pages(reading: Reading) -> list[Page]:
     """Return pages that read as the same problem, whichever layout it was first read from."""
@@ -33,7 +37,7 @@ def _smaller_copy(cells: ReadCells, reading: Reading) -> list[Page] | None:
     cell_count = sum(sheet.size for sheet in cells.sheets) + _size(beside)
     # Not compact, so that the copy of an earlier copy keeps each of its rows.
     rebuilt = rebuilt_pages(reading, is_compact=False, most_lanes=cell_count)
-    if rebuilt and _size(rebuilt) <= cell_count:
+    if rebuilt and _size(rebuilt) <= cell_count * (1 + _NEGLIGIBLE_GROWTH):
         return rebuilt
     copied = copied_pages(cells, reading, beside)
     if copied and rebuilt:
