@@ -377,3 +377,23 @@ def test_a_study_under_the_headers_of_a_database_solves_through_a_mapping_alone(
     assert facts(theirs) == facts(ours)
     assert demand_of(theirs) == {"Boston, MA": 40, "Fresno, CA": 600}
     assert tc.solve(theirs).total_cost == pytest.approx(tc.solve(ours).total_cost)
+
+
+@pytest.mark.parametrize(
+    ("header", "other", "lacks"),
+    [("Quantity", "Menge", "Quantity"), ("City", "Ziel", "To or City")],
+)
+def test_a_history_that_lacks_a_column_is_named_as_the_cause(header, other, lacks):
+    reading = read(SITES | {"History": LINES.replace(header, other)})
+    assert f"'History', cell A1: The History table has no {lacks} column" in str(reading.faults[0])
+
+
+def test_a_to_that_is_joined_from_an_empty_city_and_a_state_is_no_destination():
+    rows = (
+        "History|Quantity|lines[Quantity]|||lines[City] or blank & lines[State]",
+        "History|City|lines[City]",
+        "History|State|lines[State]",
+    )
+    reading = read(mapped({"lines": LINES}, *rows))
+    assert demand_of(reading.require_network()) == {"Portland, ME": 15, "Portland, OR": 10}
+    assert "1 line with no destination" in said(reading)

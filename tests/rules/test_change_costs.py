@@ -119,3 +119,15 @@ def test_locate_does_not_take_a_candidate_for_a_center_that_stands():
     report = tc.locate(towns, centers=1, existing=centers)
     assert [center["name"] for center in report.existing_centers] == ["Old"]
     assert [site["x"] for site in report.sites] == [9]
+
+
+def test_size_says_which_existing_site_closes():
+    scenarios = [{"Scenario": "Slump", "What": "demand", "Percent": -10}]
+    sized = tc.size(tc.from_tables(**move(write_off_years=5), scenarios=scenarios))
+    assert str(sized).startswith("Open New. Close Old.")
+
+
+def test_a_tick_under_existing_or_open_is_not_dropped_in_silence():
+    with pytest.raises(tc.InputError, match="Existing must be yes, no or blank, not 'x'"):
+        solved(move(old={"Existing": "x"}, new={"Existing": None}))
+    assert any("Open is not used" in text for text in solved(move(old={"Open": "x"})).warnings)

@@ -27,6 +27,10 @@ from transcenter.sheets.cells import Area, Workbook
 
 # Bounds on what is listed for one sheet.
 _MOST_BLOCKS, _MOST_HEADERS = 40, 60
+_OTHER_WAYS = {
+    CONSUMERS: "A list of shipments goes under the Table History instead.",
+    LANES: "A freight tariff goes under the Table Rates instead.",
+}
 
 
 @dataclass(frozen=True)
@@ -83,6 +87,8 @@ def _missing_rows(best: Attempt) -> Iterator[MappingRow]:
             reason = (
                 f"Not found. Fill in Value with its {keys}, or use a row below and delete this one."
             )
+            if table in _OTHER_WAYS:
+                reason += f" {_OTHER_WAYS[table]}"
             yield MappingRow(table.label, column, reason=reason)
 
 

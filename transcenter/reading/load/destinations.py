@@ -13,7 +13,7 @@ import numpy as np
 from transcenter._util.arrays import BoolArray, IntArray, combined_codes, factorize
 from transcenter.model.names import key_of
 from transcenter.model.schema import CENTERS, CONSUMERS, LANES, SUPPLIERS
-from transcenter.model.towns import CITY, POSTCODE, TOWN_COLUMNS
+from transcenter.model.towns import CITY, COUNTRY, POSTCODE, STATE, TOWN_COLUMNS
 from transcenter.reading.assembly.draft import Records, Role
 from transcenter.reading.assembly.roster import unqualified
 from transcenter.reading.load.entries import Entries
@@ -81,7 +81,7 @@ def _centers(named: Sequence[Entries], lanes: Sequence[Entries]) -> dict[str, st
 
 def destinations_of(lines: Records, known: KnownNames, *, are_consumers: bool) -> Destinations:
     """Find each line's destination. With `are_consumers`, no To is taken for a center."""
-    customers = text_codes(lines, "destination")
+    customers = text_codes(lines, "destination") * ~_names_only_a_region(lines)
     towns = [text_codes(lines, column.key) for column in TOWN_COLUMNS if column.key in lines.texts]
     points = _point_codes(lines)
     is_center = np.zeros(len(lines), dtype=bool) if are_consumers else _go_to_centers(lines, known)
@@ -116,6 +116,17 @@ def text_codes(lines: Records, key: str) -> IntArray:
         return np.zeros(len(lines), dtype=np.int64)
     texts, which = factorize(lines.texts[key])
     return factorize(["", *map(key_of, texts)])[1][1:][which]
+
+
+def _names_only_a_region(lines: Records) -> BoolArray:
+    """Return the lines whose To was joined from the parts of a town, of which City is empty."""
+    found = np.zeros(len(lines), dtype=bool)
+    if lines.texts.keys() >= {"destination", CITY.key}:
+        has_no_town = text_codes(lines, CITY.key) + text_codes(lines, POSTCODE.key) == 0
+        for line in np.flatnonzero(has_no_town).tolist():
+            state, country = lines.text(STATE.key, line), lines.text(COUNTRY.key, line)
+            found[line] = lines.text("destination", line) in (state, country, f"{state}, {country}")
+    return found
 
 
 def _point_codes(lines: Records) -> IntArray:

@@ -14,6 +14,7 @@ from transcenter.reading.mapping.rows import MappingRow
 from transcenter.reading.propose.candidates import Candidates
 from transcenter.reading.propose.findings import USE_MAPPING, as_alternative
 from transcenter.reading.propose.ranges.selection import selection
+from transcenter.reading.propose.tables.history_columns import missing_history_column
 from transcenter.reading.propose.tables.layout import grids_called, has_place_tables
 from transcenter.reading.propose.tables.recognition import place_sheets
 from transcenter.reading.unused import covered
@@ -36,6 +37,10 @@ def best_attempt(candidates: Candidates, attempt: _Try) -> Attempt:
     has_nothing = not (best.proposal.sketch.lanes or best.proposal.sketch.places_of(Role.CONSUMER))
     if candidates.request.places_only and has_nothing and best.proposal.read_by == "labels":
         best.ledger.faults[:] = [Fault(_NO_PLACES)]
+    if not (best.is_sound or best.proposal.sketch.places_of(Role.CONSUMER)):
+        # The sheet that was meant to give the demand is the likeliest cause.
+        histories = grids_called(candidates.book, HISTORY)
+        best.ledger.faults[:0] = filter(None, map(missing_history_column, histories))
     return best
 
 

@@ -4,6 +4,7 @@ import math
 
 from transcenter._util.words import count, listing
 from transcenter.analysis.sizing.result import Sizing
+from transcenter.model.columns import OPEN
 from transcenter.model.labels import NO_LABELS, UnitLabels
 from transcenter.report.answer.decision import MOST_NAMES
 from transcenter.report.layout.digits import shown
@@ -42,7 +43,11 @@ def _design(sizing: Sizing) -> str:
         aside = ", ".join(str(each) for each in (size, built) if each)
         if aside or names_suppliers or columns["Kind"][at] == "center":
             places.append(f"{name} ({aside})" if aside else str(name))
-    return f"Open {listing(places, MOST_NAMES)}." if places else "Open no site."
+    sentence = f"Open {listing(places, MOST_NAMES)}." if places else "Open no site."
+    network = sizing.futures[0].network
+    is_closed = (network.site_column("existing") == OPEN) & ~sizing.best.design.is_open
+    closed = [network.names[site] for site in is_closed.nonzero()[0].tolist()]
+    return f"{sentence} Close {listing(closed, MOST_NAMES)}." if closed else sentence
 
 
 def _certainty(sizing: Sizing) -> str:

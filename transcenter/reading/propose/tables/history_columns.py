@@ -9,13 +9,14 @@ from dataclasses import replace
 import numpy as np
 
 from transcenter._util.words import words_of
+from transcenter.errors import Fault
 from transcenter.model.history import HISTORY
 from transcenter.model.modelling_tables import GROUP
 from transcenter.model.schema import CONSUMERS
 from transcenter.reading.assembly.draft import Role
 from transcenter.reading.grid import Grid
 from transcenter.reading.propose.extent import rows_below
-from transcenter.reading.propose.findings import Findings
+from transcenter.reading.propose.findings import USE_MAPPING, Findings
 from transcenter.reading.propose.tables.addresses import region_column
 from transcenter.reading.propose.tables.finding import accounted, find_table
 from transcenter.reading.propose.tables.history import (
@@ -36,12 +37,30 @@ _MOST_HEADERS, _HEADER_SEARCH_ROWS = 200, 30
 
 def has_history_headers(grid: Grid, *, with_orders: bool = False) -> bool:
     """Return whether some row is headed by a Quantity and a destination, and perhaps an Order."""
-    for row in np.flatnonzero(grid.filled.any(axis=1))[:_HEADER_SEARCH_ROWS].tolist():
-        texts = grid.labels_across(row, range(min(grid.width, _MOST_HEADERS))).names
-        keys = {column.key for column in map(history_column, filter(None, texts)) if column}
+    for keys in _keys_by_row(grid).values():
         if "quantity" in keys and keys & set(DESTINATION_KEYS):
             return "order" in keys or not with_orders
     return False
+
+
+def missing_history_column(grid: Grid) -> Fault | None:
+    """Return the column that a sheet named for History lacks, if it lacks one."""
+    keys_by_row = _keys_by_row(grid)
+    if not keys_by_row or has_history_headers(grid):
+        return None
+    row = max(keys_by_row, key=lambda row: len(keys_by_row[row]))
+    lacks = "To or City" if "quantity" in keys_by_row[row] else "Quantity"
+    message = f"The History table has no {lacks} column. Head one so, or {USE_MAPPING}."
+    return grid.fault(message, row, int(grid.filled[row].argmax()))
+
+
+def _keys_by_row(grid: Grid) -> dict[int, set[str]]:
+    """Return, for each of the first rows, the columns of History that its texts could head."""
+    found = {}
+    for row in np.flatnonzero(grid.filled.any(axis=1))[:_HEADER_SEARCH_ROWS].tolist():
+        texts = grid.labels_across(row, range(min(grid.width, _MOST_HEADERS))).names
+        found[row] = {column.key for column in map(history_column, filter(None, texts)) if column}
+    return found
 
 
 def find_consumers(grid: Grid, findings: Findings, *, may_weigh: bool) -> ListedPlaces | None:

@@ -126,6 +126,8 @@ class SheetTable:
         blanks = (kind.EMPTY,) if spec.holds == "cost" else (kind.EMPTY, kind.NONE)
         if not np.isin(window.kinds, (*blanks, kind.TEXT)).all():
             return True
+        if spec.holds == "open" and has_only_ticks(window):
+            return True
         words = set(window.texts) if (window.kinds == kind.TEXT).any() else set()
         return not all(NULL.fullmatch(word) or word in ("", "-") for word in words)
 
@@ -150,6 +152,12 @@ class SheetTable:
                 if "" not in units and (len(units) == 1 or "product" not in self.columns):
                     return int(column)
         return None
+
+
+def has_only_ticks(window: Window) -> bool:
+    """Return whether a column has just x and blanks. Among figures an x is none, but not here."""
+    marks = {text.casefold() for text in window.texts}
+    return "x" in marks and marks <= {"x", "", "-"}
 
 
 def pass_over(column: ColumnSpec, faults: list[Fault], findings: Findings) -> None:

@@ -19,7 +19,12 @@ from transcenter.reading.mapping.rows import KEYS, MappingRow
 from transcenter.reading.measure import Measure
 from transcenter.reading.propose.findings import Findings
 from transcenter.reading.propose.sketch import column_text, reference_to, term_for
-from transcenter.reading.propose.tables.table import SheetTable, pass_over, plain_unit
+from transcenter.reading.propose.tables.table import (
+    SheetTable,
+    has_only_ticks,
+    pass_over,
+    plain_unit,
+)
 from transcenter.reading.vocabulary.headers import with_corner_scale
 from transcenter.reading.vocabulary.switches import is_in_use
 
@@ -170,9 +175,9 @@ class TableRows:
         return readable
 
     def _holds_remarks(self, spec: ColumnSpec) -> bool:
-        if not spec.is_common_word:
-            return False
         window = self.table.window(self.table.columns[spec.key])
+        if not spec.is_common_word:
+            return spec.holds == "open" and has_only_ticks(window)
         is_wordy = np.isin(window.kinds, (kind.TEXT, kind.EMPTY, kind.NONE)).all()
         return bool(is_wordy and not re.search(r"\d", "".join(set(window.texts))))
 
