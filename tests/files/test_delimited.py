@@ -104,3 +104,10 @@ def test_a_file_of_one_column_takes_the_separator_of_its_folder(tmp_path):
     tables = {name: text.replace("K1", "Portland, OR") for name, text in PAPER.items()}
     path = folder(tmp_path, ";", **tables, Centers="Name\nPortland, OR\nK2\nK3")
     assert read(path).centers.names == ("Portland, OR", "K2", "K3")
+
+
+def test_a_table_with_commas_under_a_title_keeps_them_in_a_folder_with_semicolons(tmp_path):
+    folder(tmp_path, ";")
+    table = "Exported on Monday\nName,Supply,Unit cost\nNorth,20,1\nSouth,30,2\n"
+    (tmp_path / "Suppliers.csv").write_text(table, encoding="utf-8")
+    assert read(tmp_path).suppliers.unit_cost.tolist() == [1, 2]

@@ -31,7 +31,7 @@ def load_delimited(paths: Sequence[Path], encoding: str | None = None) -> Workbo
     # A file of one column shows no separator of its own, though its names may hold commas.
     usual = next((separator for separator in separators if separator != ","), ",")
     sheets = [
-        _sheet(path.stem, text, usual if own == "," and own not in text.partition("\n")[0] else own)
+        _sheet(path.stem, text, usual if own == "," and _has_one_column(text) else own)
         for path, text, own in zip(paths, texts, separators, strict=True)
     ]
     return Workbook(sheets, marks_percents=True, warnings=warnings)
@@ -140,6 +140,14 @@ def _separator(sample: str) -> str:
     # Where commas make an even table, and only they part its header, the others are in its texts.
     is_even = len(set(widths[","])) == 1 and widths[","][0] > 2 and widths[best][:1] == [1]
     return best if 2 * split[best] > split[","] and not is_even else ","
+
+
+def _has_one_column(text: str) -> bool:
+    """Return whether the first line has no comma, and is no title over a table with commas."""
+    if "," in text.partition("\n")[0]:
+        return False
+    widths = [width for width in _row_widths(text[:_SAMPLE_BYTES], ",") if width > 1]
+    return len(widths) < 2 or len(set(widths)) > 1 or widths[0] <= 2
 
 
 def _row_widths(sample: str, separator: str) -> list[int]:
