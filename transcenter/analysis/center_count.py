@@ -25,11 +25,11 @@ from transcenter.methods.discrete_location.inputs import is_small
 from transcenter.methods.discrete_location.memory import RememberingRun
 from transcenter.model.columns import CLOSED, DECIDE, OPEN
 from transcenter.model.difference import CostDifference
+from transcenter.model.implied_openings import idle_cost
 from transcenter.model.network import Network
 from transcenter.model.plan import Plan
 from transcenter.model.solution import Solution
 from transcenter.model.throughput import has_given_throughput
-from transcenter.rules.openings import idle_cost
 from transcenter.run import OutOfTimeError, ProgressCallback, no_progress
 from transcenter.solvers.lp.mixed import portion
 from transcenter.solving import attempt, with_early_end_noted

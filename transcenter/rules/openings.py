@@ -8,7 +8,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from transcenter._util.arrays import BoolArray, FloatArray
 from transcenter._util.words import count, listing
 from transcenter.formulation.constraints import ConstraintKind
 from transcenter.formulation.model import NO_BINARY, Model
@@ -23,11 +22,12 @@ from transcenter.model.change_costs import (
 from transcenter.model.closing import without_closed, without_places
 from transcenter.model.columns import CLOSED, DECIDE, OPEN
 from transcenter.model.design import sizes_taken
+from transcenter.model.implied_openings import stated_openings, with_implied_openings
 from transcenter.model.network import Network
 from transcenter.model.plan import Plan
-from transcenter.model.resolved_rules import SiteWeights, resolved
+from transcenter.model.resolved_rules import SiteWeights
 from transcenter.model.selection import Scope
-from transcenter.model.sizes import figures_at, needs_goods_in_units, own_figures, size_figures
+from transcenter.model.sizes import figures_at, needs_goods_in_units
 from transcenter.model.timing import has_end_stock
 from transcenter.rules.rule import Rule
 
@@ -51,15 +51,7 @@ def add_binaries(model: Model) -> None:
     model.name_design("open", optional, binaries)
     model.constant += float(cost[network.site_column("open") == OPEN].sum())
     model.constant += cost_with_all_closed(network)
-    model.decisions.append((binaries, lambda plan: _is_open(plan)[optional]))
-
-
-def _is_open(plan: Plan) -> BoolArray:
-    suppliers, centers = plan.open_suppliers, plan.open_centers
-    return np.append(
-        np.ones(len(plan.network.suppliers), dtype=bool) if suppliers is None else suppliers,
-        np.ones(len(plan.network.centers), dtype=bool) if centers is None else centers,
-    )
+    model.decisions.append((binaries, lambda plan: stated_openings(plan)[optional]))
 
 
 def add_counts(model: Model) -> None:
@@ -126,91 +118,6 @@ def reopened(network: Network) -> Network:
     return network.with_site_columns(
         open=np.where(closed, DECIDE, states), fixed_cost=np.where(closed, 1.0, cost)
     )
-
-
-def decide(plan: Plan) -> Plan:
-    """The suppliers and centers in use or set to open, and the idle ones that are worth it.
-
-    An idle site is open if a count needs it, or if closing it would cost more than keeping it.
-    """
-    network = plan.network
-    suppliers, centers = network.suppliers, network.centers
-    of_suppliers = suppliers.has_site_cost.any() or (suppliers.open != DECIDE).any()
-    of_suppliers |= network.may_close[network.supplier_places].any()
-    of_centers = network.optional_centers.any() or (centers.open != DECIDE).any()
-    if not (of_suppliers or of_centers):
-        return plan
-    used = _with_ruled_openings(plan.with_used_places_open(), plan)
-    open_suppliers = used.open_suppliers if of_suppliers else None
-    open_centers = used.open_centers if of_centers else None
-    if open_centers is not None:
-        # Beside centers with sizes, the others may have no choice.
-        open_centers |= ~network.optional_centers & (centers.open != CLOSED)
-    decided = replace(plan, open_suppliers=open_suppliers, open_centers=open_centers)
-    _keep_what_is_dear_to_close(decided)
-    if decided.open_counted is not None:
-        _open_up_to_the_minimum(network, decided.open_counted)
-    return decided
-
-
-def _with_ruled_openings(used: Plan, chosen: Plan) -> Plan:
-    """Keep the idle places that the solver opened, where one of the user's rules may need them."""
-    network = used.network
-    rules = [rule for rule in network.rules if rule.is_about_places]
-    has_minimum = bool(network.settings.min_open_centers)
-    is_needed = any(rule.rewards_more or has_minimum for rule in rules)
-    is_needed |= bool(rules) and bool((idle_cost(network) < 0).any())
-    if not is_needed or chosen.open_suppliers is None or chosen.open_centers is None:
-        return used
-    kept = resolved(network).is_ruled | network.is_sized[network.site_places]
-    kept[network.counted_places] |= has_minimum
-    is_open = _is_open(used) | (_is_open(chosen) & kept)
-    suppliers, centers = np.split(is_open, [len(network.suppliers)])
-    return replace(used, open_suppliers=suppliers, open_centers=centers)
-
-
-def _keep_what_is_dear_to_close(plan: Plan) -> None:
-    """Open the idle sites that save money by it, as far as Max open centers allows.
-
-    A site that one of the user's rules counts stays as the solver chose it.
-    """
-    network = plan.network
-    if not (change_by_opening(network) < 0).any():
-        return
-    cost = idle_cost(network)
-    saves = (cost < 0) & network.may_close[network.site_places] & ~resolved(network).is_ruled
-    for numbers, is_open in (
-        (network.supplier_places, plan.open_suppliers),
-        (network.center_places, plan.open_centers),
-    ):
-        if is_open is None:
-            continue
-        spare = np.flatnonzero(saves[numbers] & ~is_open)
-        spare = spare[np.argsort(cost[numbers][spare], kind="stable")]
-        upper = network.settings.max_open_centers
-        if upper is not None and numbers == network.counted_places:
-            spare = spare[: max(upper - int(is_open.sum()), 0)]
-        is_open[spare] = True
-
-
-def _open_up_to_the_minimum(network: Network, is_open: BoolArray) -> None:
-    """Add to `is_open` the idle places that meet Min open centers most cheaply."""
-    missing = max((network.settings.min_open_centers or 0) - int(is_open.sum()), 0)
-    cost = idle_cost(network)[network.counted_places]
-    spare = np.flatnonzero(~is_open & (network.counted_tier.open != CLOSED) & np.isfinite(cost))
-    is_open[spare[np.argsort(cost[spare], kind="stable")[:missing]]] = True
-
-
-def idle_cost(network: Network) -> FloatArray:
-    """What each site adds by being open with no goods; infinite if it must have some."""
-    own, sized = own_figures(network), size_figures(network)
-    cost, of_sizes = (np.where(f.minimum.any(axis=0), np.inf, f.fixed_cost) for f in (own, sized))
-    sites_need_goods, sizes_need_goods = needs_goods_in_units(network)
-    cost[sites_need_goods] = of_sizes[sizes_need_goods] = np.inf
-    cost[network.sizes.places] = np.inf
-    np.minimum.at(cost, network.sizes.places, of_sizes)
-    cost += change_by_opening(network)
-    return np.where(has_end_stock(network)[network.site_places], np.inf, cost)
 
 
 def fix_openings(network: Network, plan: Plan) -> tuple[Network, str]:
@@ -311,6 +218,6 @@ RULE = Rule(
     warnings=warnings,
     contradiction=impossible_count,
     loosen=reopened,
-    decide=decide,
+    decide=with_implied_openings,
     fix=fix_openings,
 )

@@ -11,7 +11,7 @@ from transcenter.reading.grid import RELATIONS
 from transcenter.reading.propose.findings import NOT_USED, Findings
 from transcenter.reading.propose.freeform.scan import BLANK, LABEL, SIGN, TAKEN, VALUE, SheetScan
 from transcenter.reading.propose.sketch import FoundLanes
-from transcenter.reading.propose.tables.finding import find_columns
+from transcenter.reading.propose.tables.column_choice import find_columns
 from transcenter.reading.propose.tables.lanes import ListedLanes
 from transcenter.reading.propose.tables.table import SheetTable
 from transcenter.reading.propose.tables.unread_columns import account_for_columns

@@ -29,7 +29,8 @@ from transcenter.reading.measure import Measure, measure_of
 from transcenter.reading.propose.extent import rows_below
 from transcenter.reading.propose.findings import Findings
 from transcenter.reading.propose.sketch import reference_to
-from transcenter.reading.propose.tables.finding import find_columns, header_row, matched, read_table
+from transcenter.reading.propose.tables.column_choice import find_columns
+from transcenter.reading.propose.tables.finding import header_row, matched, read_table
 from transcenter.reading.propose.tables.layout import grids_called, optional_table
 from transcenter.reading.propose.tables.rates import rate_rows
 from transcenter.reading.propose.tables.table import SheetTable
