@@ -34,12 +34,16 @@ def listing(items: Sequence[str], most: int = 6, conjunction: str = "and") -> st
     """
     >>> listing(["A", "B", "C"]), listing(["A", "B", "C", "D"], most=2)
     ('A, B and C', 'A, B and 2 more')
+    >>> listing(["Tampa, FL", "Reno, NV", "Hull"])
+    'Tampa, FL; Reno, NV; and Hull'
     """
     shown = list(items[:most])
     if len(items) > most:
         shown.append(f"{len(items) - most:,} more")
     if len(shown) < 2:
         return "".join(shown)
+    if len(shown) > 2 and any(", " in item and not item.endswith(("'", ")")) for item in shown):
+        return f"{'; '.join(shown[:-1])}; {conjunction} {shown[-1]}"
     return f"{', '.join(shown[:-1])} {conjunction} {shown[-1]}"
 
 

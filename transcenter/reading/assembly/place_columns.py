@@ -188,7 +188,10 @@ def _products(role: Role, rows: PlaceRows, products: Sequence[str], findings: Fa
             message += " To limit the total of all products, add a row to the table Rules."
         findings.refuse_where(which == ALL, partial(named.locate, message))
     elif role != Role.CENTER and products and len(which):
-        message = "This table needs a Product column, as another table names products."
+        message = (
+            "This table needs a Product column, as another table names products. "
+            "To plan them all as one, start the header over those names with 'Note'."
+        )
         findings.faults.append(rows.labels.locate(message, 0))
     return which
 
