@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from transcenter._util.arrays import BoolArray, FloatArray, IntArray, as_floats
 from transcenter._util.words import number
 from transcenter.errors import InputError
-from transcenter.model.columns import OPEN, ColumnArrays, Schema
+from transcenter.model.columns import DECIDE, OPEN, ColumnArrays, Schema
 from transcenter.model.schema import CENTERS, CONSUMERS, SIZES, SUPPLIERS, VEHICLES
 
 
@@ -70,14 +70,23 @@ class Sites(Places):
     open: FloatArray
 
     @property
+    def states_existing(self) -> bool:
+        """Whether the column Existing is filled in for any place. A blank then means no."""
+        return bool((self.column("existing") != DECIDE).any())
+
+    @property
+    def is_existing(self) -> BoolArray:
+        return np.asarray(self.column("existing") == OPEN)
+
+    @property
     def cost_to_open(self) -> FloatArray:
         """The Opening cost of each place that does not exist yet."""
-        return np.where(self.column("existing") == OPEN, 0.0, self.column("opening_cost"))
+        return np.where(self.is_existing, 0.0, self.column("opening_cost"))
 
     @property
     def cost_to_close(self) -> FloatArray:
         """The Closing cost of each place that exists."""
-        return np.where(self.column("existing") == OPEN, self.column("closing_cost"), 0.0)
+        return np.where(self.is_existing, self.column("closing_cost"), 0.0)
 
     @property
     def has_site_cost(self) -> BoolArray:

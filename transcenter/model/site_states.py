@@ -5,7 +5,7 @@ from enum import StrEnum
 import numpy as np
 
 from transcenter._util.arrays import BoolArray
-from transcenter.model.columns import CLOSED, DECIDE, OPEN
+from transcenter.model.columns import CLOSED, DECIDE
 from transcenter.model.design import open_sites
 from transcenter.model.network import Network
 from transcenter.model.plan import Plan
@@ -28,13 +28,12 @@ def existing_sites(network: Network, today: Plan | None = None) -> BoolArray | N
     exists if today's plan uses it, or if its opening is not up for decision.
     """
     tiers = ((network.suppliers, network.supplier_places), (network.centers, network.center_places))
-    is_stated = [bool((places.column("existing") != DECIDE).any()) for places, _ in tiers]
-    if today is None and not any(is_stated):
+    if today is None and not any(places.states_existing for places, _ in tiers):
         return None
     parts = []
-    for (places, numbers), has_column in zip(tiers, is_stated, strict=True):
-        if has_column:
-            parts.append(places.column("existing") == OPEN)
+    for places, numbers in tiers:
+        if places.states_existing:
+            parts.append(places.is_existing)
         elif today is None:
             parts.append(places.open != CLOSED)
         else:

@@ -167,7 +167,7 @@ def idle_places(plan: Plan) -> Iterator[str]:
 
 def unused_closing_costs(network: Network) -> Iterator[str]:
     for places in (network.suppliers, network.centers):
-        if places.column("closing_cost").any() and not (places.column("existing") == OPEN).any():
+        if places.column("closing_cost").any() and not places.is_existing.any():
             yield (
                 f"No {places.noun} has Existing = yes, so none pays its Closing cost. "
                 "Mark those that are open today."

@@ -7,7 +7,7 @@ import numpy as np
 from transcenter._util.arrays import BoolArray, FloatArray, IntArray
 from transcenter._util.words import listing
 from transcenter.errors import InputError
-from transcenter.model.columns import CLOSED, DECIDE, OPEN
+from transcenter.model.columns import CLOSED, OPEN
 from transcenter.model.geometry import RADIUS, great_circle, plane_points, straight_line
 from transcenter.model.network import Network
 from transcenter.model.places import Places
@@ -92,8 +92,7 @@ class Geography:
 def standing_centers(network: Network) -> BoolArray:
     """Return the centers that are not closed, and that the column Existing makes no candidates."""
     centers = network.centers
-    existing = centers.column("existing")
-    is_candidate = (existing != OPEN) & (existing != DECIDE).any()
+    is_candidate = ~centers.is_existing & centers.states_existing
     return np.asarray((centers.open == OPEN) | ((centers.open != CLOSED) & ~is_candidate))
 
 

@@ -57,5 +57,5 @@ def _is_center(network: Network) -> BoolArray:
 def _has_existing(network: Network) -> BoolArray:
     """Return for each site whether the table that it stands in has the column Existing."""
     tiers = (network.suppliers, network.centers)
-    is_stated = [(places.column("existing") != DECIDE).any() for places in tiers]
+    is_stated = [places.states_existing for places in tiers]
     return np.repeat(is_stated, [len(places) for places in tiers])

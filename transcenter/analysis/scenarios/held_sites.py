@@ -6,7 +6,7 @@ import numpy as np
 
 from transcenter._util.arrays import BoolArray
 from transcenter.errors import Fault, InputError
-from transcenter.model.columns import CLOSED, DECIDE, OPEN
+from transcenter.model.columns import CLOSED, OPEN
 from transcenter.model.design import SiteDesign
 from transcenter.model.network import Network
 from transcenter.model.places import Sizes
@@ -66,9 +66,7 @@ def todays_design(network: Network, today: Plan | None) -> SiteDesign | None:
     if today is not None:
         return SiteDesign.of(today)
     is_open = existing_sites(network)
-    is_unsaid = (
-        network.optional_centers.any() and (network.centers.column("existing") == DECIDE).all()
-    )
+    is_unsaid = network.optional_centers.any() and not network.centers.states_existing
     if is_open is None or is_unsaid:
         return None
     return SiteDesign(is_open, np.full(len(is_open), NO_SIZE), np.zeros(len(is_open)))
