@@ -2,10 +2,10 @@
 
 import math
 
-from transcenter._util.words import count, listing
+from transcenter._util.words import count
 from transcenter.report.diagram.canvas import Canvas, Label, Point, figure
 from transcenter.report.diagram.scene import BAR, MARGIN, Scene
-from transcenter.report.diagram.tiers import Band, Node, arrange
+from transcenter.report.diagram.tiers import Band, Node, arrange, heading_of, how_to_read
 from transcenter.report.diagram.traffic import NOUNS, Traffic
 from transcenter.report.layout.styles import GREY, LINE, NAVY
 from transcenter.report.pages import Picture
@@ -33,14 +33,11 @@ def draw_ribbons(traffic: Traffic) -> Picture:
         start = x - 6 - label.width if node in tiers[0] else x + BAR + 6
         canvas.label(start, scene.middle(node), label, backed=True)
     for tier in tiers:
-        nouns = [f"{NOUNS[kind]}s" for kind in sorted({n.kind for n in tier if n.places})]
-        heading = Label.of(listing(nouns).capitalize(), size=16)
+        heading = Label.of(heading_of(tier), size=16)
         middle = scene.corners[tier[0]][0] + BAR / 2
         canvas.label(middle - heading.width / 2, 16, heading)
     canvas.line([(MARGIN, 30), (canvas.width - MARGIN, 30)], LINE, 1)
-    text = "Goods flow from left to right, and each band is as wide as its quantity."
-    if any(len(node.places) > 1 for node in labels):
-        text += " Small places are grouped."
+    text = how_to_read(labels)
     if any(node.sender in tiers[0] for node in scene.corners):
         text += " Grey bands skip a tier."
     if returning:

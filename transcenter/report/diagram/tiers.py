@@ -1,6 +1,7 @@
 """Places sorted into tiers, with the small ones grouped so that a picture stays legible."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
@@ -8,8 +9,9 @@ from itertools import pairwise
 import numpy as np
 
 from transcenter._util.arrays import IntArray, sum_by
+from transcenter._util.words import listing
 from transcenter.model.plan import LegFlow
-from transcenter.report.diagram.traffic import CONSUMER, Traffic
+from transcenter.report.diagram.traffic import CONSUMER, NOUNS, Traffic
 
 MOST_TIERS = 8
 # A tier with more places than the first number names only the second number of them.
@@ -37,6 +39,20 @@ class Band:
     start: Node
     end: Node
     quantity: float
+
+
+def heading_of(tier: Iterable[Node]) -> str:
+    """Return the kinds of place in a tier, such as "Suppliers and centers"."""
+    kinds = sorted({node.kind for node in tier if node.places})
+    return listing([f"{NOUNS[kind]}s" for kind in kinds]).capitalize()
+
+
+def how_to_read(nodes: Iterable[Node]) -> str:
+    """Return the sentences with which the caption of every flow diagram begins."""
+    text = "Goods flow from left to right, and each band is as wide as its quantity."
+    if any(len(node.places) > 1 for node in nodes):
+        text += " Small places are grouped."
+    return text
 
 
 def arrange(traffic: Traffic) -> tuple[list[list[Node]], list[Band]]:

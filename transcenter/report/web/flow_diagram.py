@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from xml.etree.ElementTree import Element
 
-from transcenter._util.words import count, listing
+from transcenter._util.words import count
 from transcenter.report.diagram.palette import NEUTRAL_COLOR
 from transcenter.report.diagram.scene import Scene
-from transcenter.report.diagram.tiers import Band, Node, arrange
+from transcenter.report.diagram.tiers import Band, Node, arrange, heading_of, how_to_read
 from transcenter.report.diagram.traffic import NOUNS, Traffic
 from transcenter.report.pages import Format
 from transcenter.report.web.charts import stretched
@@ -48,22 +48,19 @@ class FlowDiagram:
 
     @property
     def description(self) -> str:
-        text = "Goods flow from left to right, and each band is as wide as its quantity."
-        if any(len(node.places) > 1 for node in self._corners):
-            text += " Small places are grouped."
+        text = how_to_read(self._corners)
         if self._returning:
             text += " Dashed lines show goods that go back or stay in their tier."
         return text
 
     def _headings(self) -> Iterator[Element]:
         for tier in self._tiers:
-            nouns = [f"{NOUNS[kind]}s" for kind in sorted({n.kind for n in tier if n.places})]
             x, anchor = self._corners[tier[0]][0] + BAR / 2, "middle"
             if tier is self._tiers[0]:
                 x, anchor = 0.0, "start"
             elif tier is self._tiers[-1]:
                 x, anchor = 1.0, "end"
-            text = listing(nouns).capitalize()
+            text = heading_of(tier)
             yield element("text", text, x=percent(x), y=24, text_anchor=anchor, class_="heading")
 
     def _color(self, node: Node) -> str:
