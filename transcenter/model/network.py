@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike
 
 from transcenter._util.arrays import BoolArray, FloatArray, IntArray, join
 from transcenter.errors import InputError
-from transcenter.model.columns import DECIDE, ColumnSpec
+from transcenter.model.columns import DECIDE
 from transcenter.model.layered import layered
 from transcenter.model.leg import NO_VEHICLE, Leg
+from transcenter.model.place_totals import combined, of_product, over_products
 from transcenter.model.places import Centers, Consumers, Places, Sizes, Suppliers, Vehicles
 from transcenter.model.recipes import Recipe
 from transcenter.model.selection import sites_under_rules
@@ -328,9 +329,9 @@ class Network:
         return tuple(
             replace(
                 self,
-                suppliers=_own(self.suppliers, p.suppliers),
-                centers=self.centers if p.centers is None else _own(self.centers, p.centers),
-                consumers=_own(self.consumers, p.consumers),
+                suppliers=of_product(self.suppliers, p.suppliers),
+                centers=self.centers if p.centers is None else of_product(self.centers, p.centers),
+                consumers=of_product(self.consumers, p.consumers),
                 legs=p.legs,
                 products=(),
                 product=p.name,
@@ -376,9 +377,9 @@ class Network:
         centers = [product.centers for product in products if product.centers is not None]
         return replace(
             self,
-            centers=_together(self.centers, centers) if centers else self.centers,
-            suppliers=_together(self.suppliers, [product.suppliers for product in products]),
-            consumers=_together(self.consumers, [product.consumers for product in products]),
+            centers=over_products(self.centers, centers) if centers else self.centers,
+            suppliers=over_products(self.suppliers, [product.suppliers for product in products]),
+            consumers=over_products(self.consumers, [product.consumers for product in products]),
             legs=tuple(
                 replace(leg, cost=np.min([product.legs[i].cost for product in products], axis=0))
                 for i, leg in enumerate(self.legs)
@@ -419,33 +420,10 @@ def _totals(periods: Sequence[Network]) -> dict[str, Any]:
     totals: dict[str, Any] = {}
     for name in ("suppliers", "centers", "consumers"):
         tiers = [getattr(period, name) for period in periods]
-        totals[name] = _combined(tiers[0], tiers, lambda spec: not spec.once)
+        totals[name] = combined(tiers[0], tiers, lambda spec: not spec.once)
     totals["legs"] = tuple(
         replace(legs[0], cost=reduce(np.minimum, costs.values()), minimum=None, maximum=None)
         for legs in zip(*(period.legs for period in periods), strict=True)
         for costs in [{id(leg.cost): leg.cost for leg in legs}]
     )
     return totals
-
-
-def _together(shared: _Places, by_product: Sequence[_Places]) -> _Places:
-    return _combined(shared, by_product, lambda spec: spec.by_product)
-
-
-def _combined(
-    shared: _Places, parts: Sequence[_Places], varies: Callable[[ColumnSpec], bool]
-) -> _Places:
-    """Quantities add up over the parts; of any other figure the least stands for all."""
-    columns: dict[str, FloatArray | None] = {}
-    for spec in shared.schema.columns:
-        if varies(spec) and spec.default is not None:
-            given = [v for places in parts if (v := places.given(spec.key)) is not None]
-            columns[spec.key] = least = np.fmin.reduce(given) if given else None
-            if least is not None and spec.unit == "quantity":
-                columns[spec.key] = np.where(np.isnan(least), np.nan, np.nansum(given, axis=0))
-    return shared.with_columns(**columns)
-
-
-def _own(shared: _Places, product: _Places) -> _Places:
-    keys = [spec.key for spec in shared.schema.columns if spec.by_product]
-    return shared.with_columns(**{key: product.given(key) for key in keys})
