@@ -68,7 +68,7 @@ def _designs(results: Sequence[ScenarioResult]) -> Iterator[str]:
     if base.plan is None or not plans or not base.plan.network.may_close.any():
         return
     changes = {name: _change_of_sites(base.plan, plan) for name, plan in plans.items()}
-    changed = [f"{name} {change}." for name, change in changes.items() if change]
+    changed = [f"The scenario '{name}' {change}." for name, change in changes.items() if change]
     yield from changed[:MOST_DESIGNS] or ["Every scenario with a plan opens the same sites."]
     if len(changed) > MOST_DESIGNS:
         yield f"The sites differ in {count(len(changed) - MOST_DESIGNS, 'further scenario')}."

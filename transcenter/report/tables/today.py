@@ -56,7 +56,7 @@ def costs_table(current: CurrentPlan, solution: Solution) -> Table | None:
 
 
 def _deliveries(*plans: Plan) -> list[tuple[FloatArray, FloatArray]]:
-    """Return each plan's `arrivals`, or nothing unless the length of every one is known."""
+    """Return the lengths and quantities of each plan's deliveries, or [] if a length is unknown."""
     found = [arrivals(plan) for plan in plans]
     is_known = all(lengths.size and not np.isnan(lengths).any() for lengths, _ in found)
     return found if is_known else []

@@ -118,7 +118,10 @@ def _lines(
 
 
 def _across(share: float) -> float:
-    """Leave room for the figures of the scale on the left, and for half a label on the right."""
+    """Return where a share of the horizontal axis lies, as a share of the chart's width.
+
+    That leaves room for the figures of the scale on the left, and for half a label on the right.
+    """
     return 0.2 + 0.73 * share
 
 
